@@ -1,0 +1,1 @@
+"""A compiler and gate-level simulator for quantum walks."""

@@ -1,0 +1,1 @@
+"""What users call: jobs, inspection, configs and sweeps."""

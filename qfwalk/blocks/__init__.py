@@ -1,0 +1,1 @@
+"""The immutable blocks that programs are made of."""

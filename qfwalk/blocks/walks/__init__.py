@@ -1,0 +1,1 @@
+"""Walks: Hermitian block encodings of a discriminant."""

@@ -1,0 +1,1 @@
+"""Markov chains: where they come from and their classical quantities."""

@@ -1,0 +1,1 @@
+"""QASM, results, terminal text, plots and reports."""

@@ -1,0 +1,1 @@
+"""Counts of a program: gates, logical cost and physical cost."""

@@ -1,0 +1,34 @@
+"""The one error and the one warning that users see."""
+
+import difflib
+import itertools
+import warnings
+from collections.abc import Iterable
+
+_MOST_CANDIDATES = 20_000
+
+
+class QfwalkError(ValueError):
+    """Bad input or a limit. The message names the cause and the cure."""
+
+
+class QfwalkWarning(UserWarning):
+    """Something was assumed or changed that the user should know of."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, QfwalkWarning, stacklevel=3)
+
+
+def did_you_mean(word: str, candidates: Iterable[str]) -> str:
+    """A sentence, with a leading space, that names the nearest candidate; empty if none is near."""
+    folded = {name.casefold(): name for name in itertools.islice(candidates, _MOST_CANDIDATES)}
+    nearest = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.5)
+    return f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
+
+
+def missing_extra(feature: str, extra: str) -> QfwalkError:
+    return QfwalkError(
+        f"{feature} needs the optional extra '{extra}'. "
+        f'Install it from a checkout of qfwalk with: pip install ".[{extra}]"'
+    )

@@ -1,0 +1,65 @@
+"""Options are declared once, as fields; flags, config keys and the reference derive from them."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from qfwalk.support.errors import QfwalkError, did_you_mean
+
+
+class Options(BaseModel):
+    """A frozen set of options. A field's docstring is its help text."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        arbitrary_types_allowed=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+
+def _whole_number(value: Any) -> Any:
+    """Accept 1e12 as well as 1000000000000, but not True."""
+    if isinstance(value, bool):
+        raise ValueError("input should be a whole number")
+    if isinstance(value, str | float):
+        from decimal import Decimal, InvalidOperation
+
+        try:
+            number = Decimal(str(value))
+        except InvalidOperation:
+            return value
+        if number.is_finite() and number.adjusted() < 300 and number == int(number):
+            return int(number)
+    return value
+
+
+Whole = Annotated[int, BeforeValidator(_whole_number)]
+Model = TypeVar("Model", bound=Options)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def validated(model: type[Model], values: dict[str, Any]) -> Model:
+    try:
+        return model(**values)
+    except ValidationError as error:
+        problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+        raise QfwalkError(_explain(model, problems[0])) from None
+
+
+def _explain(model: type[Options], problem: ErrorDetails) -> str:
+    name = str(problem["loc"][0])
+    if problem["type"] == "extra_forbidden":
+        hint = did_you_mean(name, model.model_fields)
+        return f"Unknown option {name!r}.{hint or ' Use: ' + ', '.join(model.model_fields) + '.'}"
+    meaning = model.model_fields[name].description
+    if problem["type"] == "missing":
+        return f"{flag(name)} is required. {meaning}"
+    reason = problem["msg"].removeprefix("Value error, ")
+    return f"{flag(name)} cannot be {problem['input']!r}: {reason[0].lower()}{reason[1:]}. {meaning}"

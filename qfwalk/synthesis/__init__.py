@@ -1,0 +1,1 @@
+"""Tables, arithmetic and polynomials to gates. Knows nothing of Markov chains."""
