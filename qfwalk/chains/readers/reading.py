@@ -25,6 +25,14 @@ class ReadOptions(Options):
     """Divide each row of a matrix by its sum."""
     format: str | None = None
     """The file's format, where its name and content do not settle it."""
+    read_as: Literal["graph", "transition"] | None = None
+    """Whether a matrix holds edge weights or probabilities, where its entries do not settle it."""
+    header: Literal["yes", "no"] | None = None
+    """Whether the first row of a table names its columns, where the content does not settle it."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark, where a number such as 1,234 could be read both ways."""
+    sheet: str | None = None
+    """The worksheet to read, in a workbook that has several."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,185 @@
+"""Edge lists: plain, with a header, from KONECT and from networkx."""
+
+import ast
+import re
+from array import array
+from dataclasses import replace
+
+import numpy as np
+
+from qfwalk.chains.readers.attributes import Link, attributed_edges, warn_of_missing_weights
+from qfwalk.chains.readers.bulk import load_columns
+from qfwalk.chains.readers.edge_layout import EdgeLayout, find_edge_layout
+from qfwalk.chains.readers.edges import Edges, read_edges
+from qfwalk.chains.readers.labels import number_nodes
+from qfwalk.chains.readers.messages import counted, line_at, quoted
+from qfwalk.chains.readers.numerals import is_weight, parse_weights
+from qfwalk.chains.readers.reading import Reading, ReadOptions
+from qfwalk.chains.readers.table import Table, lines_of, split_cells, text_table
+from qfwalk.support.errors import QfwalkError, warn
+
+KONECT_HEADER = re.compile(r"\s*%\s*(sym|asym|bip)\b")
+WITH_DICTIONARY = re.compile(r"(.+?)[\s,;]+(\{(?:'.*)?\})\s*$")
+_WHOLE_FLOAT = re.compile(r"-?(0|[1-9]\d{0,14})(\.0+)?|-?\d\.\d+e\+(0\d|1[0-4])")
+
+
+def read_edge_table(table: Table, options: ReadOptions) -> Reading:
+    layout = find_edge_layout(table, options)
+    edges = _listed_edges(table, layout, options)
+    if not options.directed and options.read_as is None and _sums_to_one(edges):
+        warn(
+            "The weights out of each node sum to 1, as a chain's do, but the edges are read as "
+            "undirected. Pass --directed for the chain, or --read-as graph to confirm."
+        )
+    origin = "an edge list"
+    if layout.header:
+        origin += f" with the header {quoted(' '.join(layout.header.filled))}"
+    if layout.skipped:
+        origin += f" below {counted(layout.skipped, 'title line')}"
+    return read_edges(edges, options, origin)
+
+
+def read_konect(text: str, options: ReadOptions) -> Reading:
+    table = text_table(text)
+    if not table.head:
+        raise QfwalkError("it lists no edges. Fetch the file again.")
+    edges = _listed_edges(table, find_edge_layout(table, options), options)
+    kind = match[1] if (match := KONECT_HEADER.match(text)) else None
+    if kind == "bip":  # each side counts its nodes from 1
+        left, sources = number_nodes(edges.sources)
+        right, targets = number_nodes(edges.targets)
+        labels = [f"L{edges.labels[k]}" for k in left] + [f"R{edges.labels[k]}" for k in right]
+        edges = replace(edges, sources=sources, targets=targets + len(left), labels=labels)
+    edges = replace(edges, directed=None if kind is None else kind == "asym")
+    return read_edges(edges, options, f"a {'bipartite ' * (kind == 'bip')}KONECT edge list")
+
+
+def read_dictionary_edges(text: str, options: ReadOptions) -> Reading:
+    """Lines such as `a b {'weight': 2}`, which networkx.write_edgelist writes by default."""
+    links: list[Link] = []
+    parsed: dict[str, dict[str, object]] = {}
+    for number, (line,), _ in lines_of(text):
+        try:
+            if (match := WITH_DICTIONARY.match(line)) is None:
+                raise ValueError
+            ends = match[1].split()
+            source, target = ends if len(ends) > 1 else re.split("[,;]", match[1])
+            if match[2] not in parsed:
+                literal = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", match[2])
+                parsed[match[2]] = dict(ast.literal_eval(literal))
+            links.append((source, target, parsed[match[2]]))
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            raise QfwalkError(
+                f"line {number} holds {quoted(line)}, not two labels and a dictionary. "
+                "Correct it, or save the graph as GraphML."
+            ) from None
+    nodes = list(dict.fromkeys(str(end) for link in links for end in link[:2]))
+    edges = attributed_edges(nodes, nodes, links, options)
+    return read_edges(edges, options, "a networkx edge list")
+
+
+def _listed_edges(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edges:
+    edges = _in_bulk(table, layout, options) or _row_by_row(table, layout, options)
+    if isinstance(edges.labels, np.ndarray):
+        return edges
+    last = edges.sources[-1]
+    if edges.labels[last].casefold() in ("total", "sum") and last >= len(edges.labels) - 2:
+        raise QfwalkError(f"its last row, {quoted(edges.labels[last])}, is no edge. Remove it.")
+    _warn_of_hash_labels(table, layout)
+    return _with_whole_labels(edges)
+
+
+def _in_bulk(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edges | None:
+    if options.decimal == "comma":
+        return None
+    for kind in "in":
+        kinds = {layout.source: kind, layout.target: kind, layout.weight: "f"}
+        pattern = "".join(kinds.get(column, "-") for column in range(layout.width))
+        if loaded := load_columns(table.text, layout.first.offset, table.separator, pattern):
+            break
+    else:
+        return None
+    columns, names = loaded
+    weights = None if layout.weight is None else columns[layout.weight]
+    if weights is not None and not is_weight(weights).all():
+        return None
+    ends = np.column_stack([columns[layout.source], columns[layout.target]])
+    del columns, loaded
+    if kind == "i":
+        labels, ends = number_nodes(ends)
+        return Edges(ends[:, 0], ends[:, 1], weights, labels)
+    names = [name.strip() for name in names]
+    if not all(names) or any("\n" in name or '"' in name for name in names):
+        return None
+    if layout.source > layout.target:  # the order of the columns must not change the node order
+        seen, firsts = np.unique(ends, return_index=True)
+        order = [names[code] for code in seen[firsts.argsort()]]
+    else:
+        order = names
+    return _merged(Edges(ends[:, 0], ends[:, 1], weights, names), names, order)
+
+
+def _row_by_row(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edges:
+    codes: dict[str, int] = {}
+    ends, lines, cells = array("i"), array("i"), []
+    for row in table.rows():
+        if row.line < layout.first.line or (layout.header and row.cells == layout.header.cells):
+            continue
+        padded = row.cells + [""] * (layout.width - len(row.cells))
+        source, target = padded[layout.source], padded[layout.target]
+        overflows = len(row.cells) > len(layout.header.cells) + 1 if layout.header else False
+        if not (source and target):
+            raise QfwalkError(
+                f"line {row.line} holds {quoted(' '.join(row.filled))}, but an edge needs a "
+                "source and a target. Complete the line or remove it."
+            )
+        if overflows or any(padded[layout.width :]):
+            raise QfwalkError(
+                f"line {row.line} has {len(row.cells)} cells, more than the lines above it. Give "
+                "each line the same columns, and quote a cell that holds the separator."
+            )
+        ends.extend((codes.setdefault(source, len(codes)), codes.setdefault(target, len(codes))))
+        if layout.weight is not None:
+            lines.append(row.line)
+            cells.append(padded[layout.weight])
+    weights = None
+    if layout.weight is not None:
+        filled = [cell or "1" for cell in cells]
+        decimal = options.decimal
+        weights = parse_weights(filled, lambda index: f"line {lines[index]}", decimal)
+        if "" in cells:
+            warn_of_missing_weights(cells.count(""), f"on line {lines[cells.index('')]}")
+    return Edges(np.array(ends[::2]), np.array(ends[1::2]), weights, list(codes))
+
+
+def _merged(edges: Edges, names: list[str], order: list[str]) -> Edges:
+    """Rename the nodes, merging those that get the same name."""
+    position = {name: index for index, name in enumerate(dict.fromkeys(order))}
+    codes = np.array([position[name] for name in names], np.int32)
+    return Edges(codes[edges.sources], codes[edges.targets], edges.weights, list(position))
+
+
+def _with_whole_labels(edges: Edges) -> Edges:
+    """numpy.savetxt and data frames write node 7 as 7.0 or 7.000e+00."""
+    if not all(_WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in edges.labels):
+        return edges
+    names = [str(int(float(name))) for name in edges.labels]
+    return _merged(edges, names, names)
+
+
+def _warn_of_hash_labels(table: Table, layout: EdgeLayout) -> None:
+    if "#" not in table.text:
+        return
+    for match in re.finditer(r"^#[^\s#].*", table.text, re.MULTILINE):
+        if len(split_cells(match[0], table.separator)) == layout.width:
+            warn(
+                f"Line {line_at(table.text, match.start())} and any others that start with # are "
+                "read as comments. Put a label that starts with # in double quotes."
+            )
+            return
+
+
+def _sums_to_one(edges: Edges) -> bool:
+    if edges.weights is None or not 0 < edges.weights.min() < 1 or edges.weights.max() > 1:
+        return False
+    return np.allclose(np.bincount(edges.sources, edges.weights, len(edges.labels)), 1, atol=1e-3)

@@ -1,0 +1,52 @@
+"""Node labels and node order."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qfwalk.chains.readers.numerals import is_integer
+from qfwalk.chains.readers.reading import Reading
+
+Labels = Sequence[str] | np.ndarray
+
+
+def number_nodes(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct integers in order, and each entry's position among them."""
+    lowest, highest = int(ends.min()), int(ends.max())
+    if lowest < 0 or highest > 8 * ends.size + 1024:
+        labels, positions = np.unique(ends, return_inverse=True)
+        return labels, positions.reshape(ends.shape).astype(np.int32)
+    present = np.zeros(highest + 1, bool)  # a table is several times faster than a sort
+    present[ends] = True
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[ends]
+
+
+def in_node_order(reading: Reading) -> Reading:
+    """Sort the nodes by number if every label is an integer."""
+    names = reading.labels
+    if isinstance(names, np.ndarray) or not all(map(is_integer, names)):
+        return reading
+    numbers = [int(name) for name in names]
+    order = sorted(range(len(names)), key=numbers.__getitem__)
+    matrix = reading.matrix[order][:, order]
+    matrix.sort_indices()
+    return replace(reading, matrix=matrix, labels=[names[node] for node in order])
+
+
+def names_or_ids(ids: Sequence[str], *candidates: Sequence[str | None]) -> list[str]:
+    """The first candidate that gives each node a name of its own, or else the ids."""
+    for names in candidates:
+        given = [name for name in names if name]
+        if len(set(given)) == len(ids):
+            return given
+    return list(ids)
+
+
+def first_repeat(names: Sequence[str]) -> str | None:
+    seen: set[str] = set()
+    for name in names:
+        if name in seen:
+            return name
+        seen.add(name)
+    return None
