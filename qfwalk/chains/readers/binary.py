@@ -2,7 +2,6 @@
 
 import io
 import math
-import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,9 +15,10 @@ from qfwalk.chains.readers.labels import first_repeat
 from qfwalk.chains.readers.matrices import read_array
 from qfwalk.chains.readers.messages import quoted
 from qfwalk.chains.readers.reading import Reading, ReadOptions
-from qfwalk.chains.readers.table import COMMENT_MARKS, Row, Table
+from qfwalk.chains.readers.table import Table
 from qfwalk.chains.readers.tabular import read_table
-from qfwalk.support.errors import QfwalkError, warn
+from qfwalk.chains.readers.workbook import worksheet_rows
+from qfwalk.support.errors import QfwalkError
 
 
 def read_npy(data: bytes, options: ReadOptions) -> Reading:
@@ -35,7 +35,7 @@ def read_zip(data: bytes, options: ReadOptions, form: str | None) -> Reading:
         arrays = {name[:-4]: _array(archive.read(name)) for name in names if name.endswith(".npy")}
     if "xl/workbook.xml" in names:
         with _unless_damaged("workbook"):
-            rows = _worksheet_rows(data, options.sheet)
+            rows = worksheet_rows(data, options.sheet)
         return read_table(Table(lambda: iter(rows)), options, form)
     if not arrays:
         raise QfwalkError(
@@ -96,52 +96,3 @@ def _read_named_arrays(arrays: dict[str, np.ndarray], options: ReadOptions) -> R
         if len(labels) != len(matrix) or first_repeat(labels) is not None:
             raise QfwalkError("its 'labels' do not fit the matrix. Give each row its own label.")
     return read_array(matrix, labels, options, f"the NumPy array {quoted(tables[0])}")
-
-
-def _worksheet_rows(data: bytes, wanted: str | None) -> list[Row]:
-    from openpyxl import load_workbook
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not used
-        values = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        formulas = load_workbook(io.BytesIO(data), read_only=True)
-        titles = [sheet.title for sheet in values.worksheets]
-        if wanted is not None and wanted not in titles:
-            raise QfwalkError(
-                f"it has no sheet {wanted!r}. Give --sheet one of {', '.join(map(quoted, titles))}."
-            )
-        shown = [sheet.title for sheet in values.worksheets if sheet.sheet_state == "visible"]
-        filled = [t for t in ([wanted] if wanted else shown) if any(_rows(values[t], formulas[t]))]
-        rows = list(_rows(values[filled[0]], formulas[filled[0]])) if filled else []
-    if len(filled) > 1:
-        warn(
-            f"The workbook has the sheets {', '.join(map(quoted, filled))}. "
-            "The first is read; --sheet NAME reads another."
-        )
-    width = max((len(row.cells) for row in rows), default=0)
-    # A sheet does not store blank cells, not even a whole last column of a matrix.
-    width = max(width, min(len(rows) + 1, width + 8)) if len(rows) <= width + 8 else width
-    return [Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
-
-
-def _rows(values: Any, formulas: Any) -> Iterator[Row]:
-    values.reset_dimensions()  # the stated extent is often wrong
-    formulas.reset_dimensions()
-    pairs = zip(values.values, formulas.values, strict=True)
-    for number, (results, written) in enumerate(pairs, 1):
-        for result, formula in zip(results, written, strict=True):
-            if result is None and formula is not None and '""' not in str(formula):
-                raise QfwalkError(
-                    f"row {number} has the formula {quoted(formula)} with no stored result. "
-                    "Open the workbook in a spreadsheet program and save it."
-                )
-        cells = ["" if result is None else _cell_text(result) for result in results]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells and not (len(cells) == 1 and cells[0].startswith(COMMENT_MARKS)):
-            yield Row(number, cells)
-
-
-def _cell_text(value: object) -> str:
-    whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
-    return str(int(value)) if isinstance(value, float) and whole else str(value).strip()

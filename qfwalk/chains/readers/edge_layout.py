@@ -8,7 +8,7 @@ from qfwalk.chains.readers.attributes import choose_weight
 from qfwalk.chains.readers.messages import quoted
 from qfwalk.chains.readers.numerals import is_integer, is_number
 from qfwalk.chains.readers.reading import ReadOptions
-from qfwalk.chains.readers.table import Row, Table, split_cells
+from qfwalk.chains.readers.table import HEAD_ROWS, Row, Table, split_cells
 from qfwalk.support.errors import QfwalkError, warn
 
 _SOURCE = re.compile(r"(source|src|from|origin)(node|vertex|state)?(id|name|label)?")
@@ -28,8 +28,8 @@ class EdgeLayout:
     target: int
     weight: int | None
     header: Row | None
-    skipped: int
-    """Rows above the header or the first edge."""
+    title: list[Row]
+    """The rows above the header or the first edge."""
 
 
 def named_ends(row: Row) -> tuple[int, int] | None:
@@ -60,10 +60,18 @@ def find_edge_layout(table: Table, options: ReadOptions) -> EdgeLayout:
         body = [row for row in table.head if row.line > header.line]
     if not body:
         raise QfwalkError("it has a header but no edges. Export the data again.")
+    if not header and len({len(row.cells) for row in body if len(row.cells) > 1}) > 2:
+        raise QfwalkError(
+            "its lines differ in length, as in an adjacency list or prose. Give one edge a line, "
+            "and put labels that hold the separator in double quotes."
+        )
     width = max(len(row.cells) for row in body)
     names = list(header.cells) if header else []
-    if header and width == len(names) + 1 and all(len(row.filled) == width for row in body):
-        names.insert(0, "")  # R leaves its column of row names unnamed
+    if header and width == len(names) + 1 and table.text.startswith('"1"', body[0].offset):
+        names.insert(0, "")  # R leaves its column of row numbers unnamed
+    for row in body if header else ():
+        if any(row.cells[max(len(names), 3) :]):
+            raise too_many_cells(row)
     width = max(width, len(names))
     used = [k for k in range(width) if any(any(row.cells[k : k + 1]) for row in body)]
     arrows = [k for k in used[1:2] if all(_cell(row, k) in _ARROWS for row in body) and used[2:]]
@@ -80,8 +88,15 @@ def find_edge_layout(table: Table, options: ReadOptions) -> EdgeLayout:
         warn("The file marks its edges as directed, but is read undirected without --directed.")
     others = [k for k in used if k not in ends]
     weight = _weight_column(names, others, body, options)
-    skipped = sum(row.line < (header or body[0]).line for row in table.head)
-    return EdgeLayout(body[0], width, ends[0], ends[1], weight, header, skipped)
+    title = [row for row in table.head if row.line < (header or body[0]).line]
+    return EdgeLayout(body[0], width, ends[0], ends[1], weight, header, title)
+
+
+def too_many_cells(row: Row) -> QfwalkError:
+    return QfwalkError(
+        f"line {row.line} has {len(row.cells)} cells, more than the lines above it. Give each "
+        "line the same columns, and put a cell that holds the separator in double quotes."
+    )
 
 
 def _bare(cell: str) -> str:
@@ -126,7 +141,25 @@ def _split_preamble(rows: list[Row], options: ReadOptions) -> tuple[Row | None, 
     first, rest = rows[start], rows[start + 1 :]
     if options.header == "yes" or (options.header is None and _is_header(first, rest)):
         return first, rest
+    if options.header is None and _stands_alone(first, rest):
+        warn(
+            f"Line {first.line}, {quoted(' '.join(first.filled))}, is read as an edge. "
+            "Pass --header yes if it is a title or a header, or --header no to confirm."
+        )
     return None, rows[start:]
+
+
+def _stands_alone(row: Row, rest: list[Row]) -> bool:
+    """Whether a first row shares no node with the rest, as a title would."""
+    if len(rest) < 3:
+        return False
+    whole_file = len(rest) < HEAD_ROWS - 1
+    apart = rest[0].line > row.line + 1
+    return (
+        (whole_file or apart)
+        and not any(map(is_number, row.cells))
+        and not _recurs(row.filled, rest)
+    )
 
 
 def _is_title(row: Row, rest: list[Row], width: int) -> bool:
@@ -135,10 +168,14 @@ def _is_title(row: Row, rest: list[Row], width: int) -> bool:
         return width > 1
     if all(map(is_number, cells[:2])) or _recurs(cells[:2], rest):
         return False
+    if "" in row.cells[:2] and any(map(is_number, row.cells[2:])):
+        return False  # an edge that has lost an end
     apart = rest[0].line > row.line + 1
     numbered = all(is_integer(cell) for other in rest[-3:] for cell in other.filled[:2])
     if len(cells) != width:
-        return apart or numbered or not all(map(is_number, cells[2:]))
+        weighted = len(cells) > 2 and all(map(is_number, cells[2:]))
+        uniform = all(len(other.filled) == width for other in rest[1:])
+        return apart or numbered or (not weighted and (uniform or len(cells) > 2))
     return numbered and (apart or not any(map(is_number, rest[0].filled[:2]))) and len(rest) > 1
 
 
@@ -152,8 +189,9 @@ def _is_header(row: Row, rest: list[Row]) -> bool:
         return False
     if not row.cells[0] and all(other.cells[0] for other in rest):
         return True  # above an index column
-    if any(map(is_number, cells)):
-        return False
+    if any(map(is_number, cells)):  # a data frame numbers the columns that have no name
+        named = not any(is_number(cell) for other in rest for cell in other.filled[:2])
+        return named and cells == [str(k) for k in range(len(cells))]
     if _recurs(cells[:2], rest):
         return False
     if any(all(is_number(_cell(other, k)) for other in rest) for k in range(len(row.cells))):

@@ -9,34 +9,40 @@ import numpy as np
 
 from qfwalk.chains.readers.attributes import Link, attributed_edges, warn_of_missing_weights
 from qfwalk.chains.readers.bulk import load_columns
-from qfwalk.chains.readers.edge_layout import EdgeLayout, find_edge_layout
+from qfwalk.chains.readers.edge_layout import EdgeLayout, find_edge_layout, too_many_cells
 from qfwalk.chains.readers.edges import Edges, read_edges
-from qfwalk.chains.readers.labels import number_nodes
-from qfwalk.chains.readers.messages import counted, line_at, quoted
-from qfwalk.chains.readers.numerals import is_weight, parse_weights
+from qfwalk.chains.readers.labels import check_typed_labels, number_nodes
+from qfwalk.chains.readers.messages import line_at, quoted
+from qfwalk.chains.readers.numerals import as_integer, is_integer, is_weight, parse_weights
 from qfwalk.chains.readers.reading import Reading, ReadOptions
 from qfwalk.chains.readers.table import Table, lines_of, split_cells, text_table
 from qfwalk.support.errors import QfwalkError, warn
 
 KONECT_HEADER = re.compile(r"\s*%\s*(sym|asym|bip)\b")
 WITH_DICTIONARY = re.compile(r"(.+?)[\s,;]+(\{(?:'.*)?\})\s*$")
-_WHOLE_FLOAT = re.compile(r"-?(0|[1-9]\d{0,14})(\.0+)?|-?\d\.\d+e\+(0\d|1[0-4])")
+_HASH_LABEL = re.compile(r"^#[^\s#].*", re.MULTILINE)
 
 
 def read_edge_table(table: Table, options: ReadOptions) -> Reading:
     layout = find_edge_layout(table, options)
     edges = _listed_edges(table, layout, options)
+    origin = "an edge list"
+    if layout.header:
+        origin += f" with the header {quoted(' '.join(layout.header.filled))}"
+    if layout.title:
+        origin += f" below the title {quoted(' '.join(layout.title[0].filled))}"
+    reading = read_edges(edges, options, origin)
     if not options.directed and options.read_as is None and _sums_to_one(edges):
         warn(
             "The weights out of each node sum to 1, as a chain's do, but the edges are read as "
             "undirected. Pass --directed for the chain, or --read-as graph to confirm."
         )
-    origin = "an edge list"
-    if layout.header:
-        origin += f" with the header {quoted(' '.join(layout.header.filled))}"
-    if layout.skipped:
-        origin += f" below {counted(layout.skipped, 'title line')}"
-    return read_edges(edges, options, origin)
+    if not layout.header and options.header is None and _starts_with_counts(edges):
+        warn(
+            f"Line {layout.first.line} is read as an edge, but may give the numbers of nodes and "
+            "edges. Pass --header yes if it does, or --header no to confirm."
+        )
+    return reading
 
 
 def read_konect(text: str, options: ReadOptions) -> Reading:
@@ -58,7 +64,7 @@ def read_dictionary_edges(text: str, options: ReadOptions) -> Reading:
     """Lines such as `a b {'weight': 2}`, which networkx.write_edgelist writes by default."""
     links: list[Link] = []
     parsed: dict[str, dict[str, object]] = {}
-    for number, (line,), _ in lines_of(text):
+    for number, (line,), *_ in lines_of(text):
         try:
             if (match := WITH_DICTIONARY.match(line)) is None:
                 raise ValueError
@@ -80,13 +86,17 @@ def read_dictionary_edges(text: str, options: ReadOptions) -> Reading:
 
 def _listed_edges(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edges:
     edges = _in_bulk(table, layout, options) or _row_by_row(table, layout, options)
+    _warn_of_hash_labels(table, layout)
     if isinstance(edges.labels, np.ndarray):
         return edges
     last = edges.sources[-1]
     if edges.labels[last].casefold() in ("total", "sum") and last >= len(edges.labels) - 2:
         raise QfwalkError(f"its last row, {quoted(edges.labels[last])}, is no edge. Remove it.")
-    _warn_of_hash_labels(table, layout)
-    return _with_whole_labels(edges)
+    if all(is_integer(as_integer(name)) for name in edges.labels):
+        names = [as_integer(name) for name in edges.labels]
+        return _merged(edges, names, names)
+    check_typed_labels(edges.labels)
+    return edges
 
 
 def _in_bulk(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edges | None:
@@ -127,17 +137,13 @@ def _row_by_row(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edges
             continue
         padded = row.cells + [""] * (layout.width - len(row.cells))
         source, target = padded[layout.source], padded[layout.target]
-        overflows = len(row.cells) > len(layout.header.cells) + 1 if layout.header else False
         if not (source and target):
             raise QfwalkError(
                 f"line {row.line} holds {quoted(' '.join(row.filled))}, but an edge needs a "
                 "source and a target. Complete the line or remove it."
             )
-        if overflows or any(padded[layout.width :]):
-            raise QfwalkError(
-                f"line {row.line} has {len(row.cells)} cells, more than the lines above it. Give "
-                "each line the same columns, and quote a cell that holds the separator."
-            )
+        if any(padded[layout.width :]):
+            raise too_many_cells(row)
         ends.extend((codes.setdefault(source, len(codes)), codes.setdefault(target, len(codes))))
         if layout.weight is not None:
             lines.append(row.line)
@@ -145,8 +151,7 @@ def _row_by_row(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edges
     weights = None
     if layout.weight is not None:
         filled = [cell or "1" for cell in cells]
-        decimal = options.decimal
-        weights = parse_weights(filled, lambda index: f"line {lines[index]}", decimal)
+        weights = parse_weights(filled, lambda index: f"line {lines[index]}", options.decimal)
         if "" in cells:
             warn_of_missing_weights(cells.count(""), f"on line {lines[cells.index('')]}")
     return Edges(np.array(ends[::2]), np.array(ends[1::2]), weights, list(codes))
@@ -159,24 +164,25 @@ def _merged(edges: Edges, names: list[str], order: list[str]) -> Edges:
     return Edges(codes[edges.sources], codes[edges.targets], edges.weights, list(position))
 
 
-def _with_whole_labels(edges: Edges) -> Edges:
-    """numpy.savetxt and data frames write node 7 as 7.0 or 7.000e+00."""
-    if not all(_WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in edges.labels):
-        return edges
-    names = [str(int(float(name))) for name in edges.labels]
-    return _merged(edges, names, names)
-
-
 def _warn_of_hash_labels(table: Table, layout: EdgeLayout) -> None:
-    if "#" not in table.text:
-        return
-    for match in re.finditer(r"^#[^\s#].*", table.text, re.MULTILINE):
-        if len(split_cells(match[0], table.separator)) == layout.width:
+    start = table.text.find("#", layout.header.offset if layout.header else 0)
+    for match in _HASH_LABEL.finditer(table.text, start) if start >= 0 else ():
+        is_header = (
+            layout.header and not layout.header.offset and match.start() < layout.first.offset
+        )
+        if not is_header and len(split_cells(match[0], table.separator)) == layout.width:
             warn(
                 f"Line {line_at(table.text, match.start())} and any others that start with # are "
                 "read as comments. Put a label that starts with # in double quotes."
             )
             return
+
+
+def _starts_with_counts(edges: Edges) -> bool:
+    if not isinstance(edges.labels, np.ndarray) or edges.weights is not None:
+        return False
+    nodes, count = edges.labels[edges.sources[0]], edges.labels[edges.targets[0]]
+    return count == len(edges.sources) - 1 > 3 and 0 <= len(edges.labels) - nodes <= 2
 
 
 def _sums_to_one(edges: Edges) -> bool:

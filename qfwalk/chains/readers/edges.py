@@ -9,6 +9,7 @@ from qfwalk.chains.readers.labels import Labels
 from qfwalk.chains.readers.limits import check_node_count
 from qfwalk.chains.readers.matrices import describe_graph, entry_at, read_matrix
 from qfwalk.chains.readers.messages import counted, quoted
+from qfwalk.chains.readers.numerals import check_summable
 from qfwalk.chains.readers.reading import Reading, ReadOptions
 from qfwalk.support.errors import QfwalkError, warn
 
@@ -41,6 +42,8 @@ def read_edges(edges: Edges, options: ReadOptions, origin: str) -> Reading:
     if options.directed and edges.directed is False:
         warn("--directed has no effect: the source declares its edges undirected.")
     directed = options.directed if edges.directed is None else edges.directed
+    if edges.weights is not None:
+        check_summable(edges.weights)
     edges = _without_zero_weights(edges)
     if edges.multigraph and not directed:
         ends = edges.sources, edges.targets

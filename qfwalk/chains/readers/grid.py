@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -10,12 +10,13 @@ from scipy.sparse import csr_array
 from qfwalk.chains.readers.labels import first_repeat
 from qfwalk.chains.readers.matrices import read_matrix
 from qfwalk.chains.readers.messages import counted, quoted
-from qfwalk.chains.readers.numerals import is_integer, is_number, parse_weights
+from qfwalk.chains.readers.numerals import as_integer, is_integer, is_number, parse_weights
 from qfwalk.chains.readers.reading import Reading, ReadOptions
 from qfwalk.chains.readers.table import Row
 from qfwalk.support.errors import QfwalkError, warn
 
 _MOST_TITLE_ROWS = 12
+_SAMPLED = 20
 _ZEROS = {"", "0", "0.0", "-", "–", "—"}
 _MARGIN = re.compile(r"((row|column|col|grand)[ _]?)?(total|sum)s?", re.IGNORECASE)
 
@@ -50,7 +51,11 @@ def find_grid(rows: list[Row], options: ReadOptions) -> Grid:
     for start, row in enumerate(rows[:_MOST_TITLE_ROWS]):
         cuts.append(grid := _cut(rows[start:], options))
         if grid.is_square and (len(grid.body) > 1 or not start) and holds_numbers(grid):
-            return grid
+            # A title with one word for each column is told from a header by the gap below it.
+            apart = grid.column_labels and not grid.row_labels and grid.body[0].line > row.line + 1
+            spaced = grid.body[-1].line - grid.body[0].line >= len(grid.body)
+            titled = apart and not spaced and row.spaced and _may_be_title(row)
+            return Grid(grid.body, None, None) if titled else grid
         if not _may_be_title(row):
             break
     widest = max(len(row.filled) for row in rows[:_MOST_TITLE_ROWS])
@@ -61,11 +66,15 @@ def find_grid(rows: list[Row], options: ReadOptions) -> Grid:
 
 def holds_numbers(grid: Grid) -> bool:
     """Whether the body is numeric, but for a stray cell that deserves a message of its own."""
-    rows = [row.cells[:20] for row in grid.body[:20]]
-    numeric = [[cell in _ZEROS or is_number(cell) for cell in cells] for cells in rows]
-    if not all(map(any, numeric)) or not all(map(any, zip(*numeric, strict=False))):
+    if not any(is_number(cell) for row in grid.body for cell in row.filled):
         return False
-    return sum(map(sum, numeric)) > 0.6 * sum(map(len, numeric))
+    rows = [row.cells[:_SAMPLED] for row in grid.body[:_SAMPLED]]
+    for cells in (*rows, *zip_longest(*rows, fillvalue="")):
+        filled = [cell for cell in cells if cell]
+        if (len(filled) > 1 or len(cells) == 1) and all(map(_is_text, filled)):
+            return False
+    filled = [cell for cells in rows for cell in cells if cell]
+    return sum(map(_is_text, filled)) <= 0.34 * len(filled)
 
 
 def read_grid(grid: Grid, options: ReadOptions) -> Reading:
@@ -109,9 +118,10 @@ def _is_text(cell: str) -> bool:
 
 
 def _may_be_title(row: Row) -> bool:
-    cells = row.filled[:20]
+    cells = row.filled[:_SAMPLED]
     words = sum(map(_is_text, cells))
-    return len(cells) == 1 or (words > 0 and (len(cells) == 2 or 2 * words >= len(cells)))
+    size = row.line == 1 and len(row.cells) == 1  # some programs write the size first
+    return size or (words > 0 and 2 * words >= len(cells))
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -125,8 +135,10 @@ def _cut(rows: list[Row], options: ReadOptions) -> Grid:
     indent = min(next(k for k, cell in enumerate(row.cells) if cell) for row in rows)
     if indent and max(_extent(row.cells) for row in rows) != len(rows):
         rows = [row._replace(cells=row.cells[indent:]) for row in rows]
-    top, below = rows[0].cells[: _extent(rows[0].cells)], rows[1:]
-    side = [row.cells[0] for row in below]
+    rows = _with_labels_first(rows)
+    top = [as_integer(cell) for cell in rows[0].cells[: _extent(rows[0].cells)]]
+    below = rows[1:]
+    side = [as_integer(row.cells[0]) for row in below]
     width = max(_extent(row.cells) for row in rows)
     if options.header == "no" or not below or not _has_header(top, side, width, options):
         side = [row.cells[0] for row in rows]
@@ -145,6 +157,17 @@ def _cut(rows: list[Row], options: ReadOptions) -> Grid:
     return _without_margins(below, None, top)
 
 
+def _with_labels_first(rows: list[Row]) -> list[Row]:
+    """A last column that repeats the header's names holds the row labels."""
+    last = max(_extent(row.cells) for row in rows) - 1
+    ends = [row.cells[last] if last < len(row.cells) else "" for row in rows]
+    if last < 2 or not all(map(_is_text, ends[1:])) or set(ends[1:]) != set(rows[0].cells[:last]):
+        return rows
+    return [
+        row._replace(cells=[end, *row.cells[:last]]) for row, end in zip(rows, ends, strict=True)
+    ]
+
+
 def _has_header(top: list[str], side: list[str], width: int, options: ReadOptions) -> bool:
     names = top[1:]
     if options.header == "yes" or 2 * sum(map(_is_text, names)) > len(names) > 0:
@@ -154,7 +177,9 @@ def _has_header(top: list[str], side: list[str], width: int, options: ReadOption
     if len(names) > 1 and set(names) == set(side) and not is_number(top[0]):
         return True
     numbered = all(map(is_integer, top)) and len(set(top)) == len(top) == len(side)
-    return numbered and (width == len(top) or top == side)
+    if not numbered or top == side:
+        return numbered
+    return width == len(top) and (_counts_up(top) or not all(map(is_integer, filter(None, side))))
 
 
 def _beside_labels(rows: list[Row]) -> list[Row]:

@@ -1,14 +1,18 @@
 """Node labels and node order."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from qfwalk.chains.readers.messages import quoted
 from qfwalk.chains.readers.numerals import is_integer
 from qfwalk.chains.readers.reading import Reading
+from qfwalk.support.errors import QfwalkError, warn
 
 Labels = Sequence[str] | np.ndarray
+_MISSING = {"nan", "inf", "na", "n/a", "null", "none", "-", "?"}
 
 
 def number_nodes(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -41,6 +45,23 @@ def names_or_ids(ids: Sequence[str], *candidates: Sequence[str | None]) -> list[
         if len(set(given)) == len(ids):
             return given
     return list(ids)
+
+
+def check_typed_labels(names: Sequence[str]) -> None:
+    """In an edge list any slip of the keyboard makes a new node, so point out the likely ones."""
+    odd = [name for name in names if not name.isdigit()]
+    if odd and 4 * len(odd) <= len(names):
+        if gap := next((name for name in odd if name.casefold() in _MISSING), None):
+            raise QfwalkError(
+                f"an edge ends at {gap!r}, a missing value among numbered nodes. Remove that edge."
+            )
+        warn(f"Most nodes are numbers, but {quoted(odd[0])} is read as a node too.")
+    seen: dict[str, str] = {}
+    for name in odd:
+        twin = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if twin != name:
+            warn(f"{quoted(twin)} and {quoted(name)} look alike, but are read as two nodes.")
+            return
 
 
 def first_repeat(names: Sequence[str]) -> str | None:

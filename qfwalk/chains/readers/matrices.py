@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from qfwalk.chains.readers.labels import Labels
 from qfwalk.chains.readers.limits import SMALLER, check_node_count
 from qfwalk.chains.readers.messages import counted, quoted
-from qfwalk.chains.readers.numerals import is_weight, not_a_weight
+from qfwalk.chains.readers.numerals import check_summable, is_weight, not_a_weight
 from qfwalk.chains.readers.reading import Reading, ReadOptions
 from qfwalk.support.errors import QfwalkError, warn
 from qfwalk.support.memory import require_memory
@@ -92,8 +92,7 @@ def _check_entries(matrix: csr_array, labels: Labels) -> None:
         row, column = entry_at(matrix, int(bad.argmax()))
         place = f"row {quoted(labels[row])}, column {quoted(labels[column])}"
         raise not_a_weight(place, matrix[row, column])
-    if matrix.nnz and matrix.data.max() > np.finfo(float).max / matrix.nnz:
-        raise QfwalkError("its entries are too large to add up. Divide them by a common factor.")
+    check_summable(matrix.data)
 
 
 def _is_symmetric(matrix: csr_array, flipped: csr_array) -> bool:
@@ -168,6 +167,8 @@ def _runs_by_columns(matrix: csr_array, flipped: csr_array, options: ReadOptions
             "Both the rows and the columns sum to 1, and the matrix is read by rows. Pass "
             "--columns for the reverse chain, or --read-as transition to confirm rows."
         )
+    if rows[0] and columns[0]:  # it will be refused, and should be for the likelier fault
+        return 2 * columns[0] < min(rows[0], matrix.shape[0])
     return columns < rows
 
 

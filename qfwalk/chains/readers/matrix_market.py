@@ -8,6 +8,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from qfwalk.chains.readers.edges import Edges, read_edges, summed
 from qfwalk.chains.readers.limits import check_node_count
@@ -48,14 +49,17 @@ def read_matrix_market(text: str, options: ReadOptions) -> Reading:
     check_count(len(arcs[0]), entries[0], "entries")
     edges = Edges(*arcs, np.arange(1, size + 1))
     if symmetric:
-        stored = slice(None) if edges.weights is None else edges.weights != 0
-        weights = None if edges.weights is None else edges.weights[stored]
-        edges = Edges(edges.sources[stored], edges.targets[stored], weights, edges.labels)
-        mirrored = read_edges(
-            replace(edges, directed=False), ReadOptions(unweighted=options.unweighted), _ORIGIN
-        )
-        return read_matrix(mirrored.matrix, edges.labels, options, _ORIGIN)
+        return read_matrix(_mirrored(edges, options), edges.labels, options, _ORIGIN)
     return read_matrix(summed(edges), edges.labels, options, _ORIGIN)
+
+
+def _mirrored(edges: Edges, options: ReadOptions) -> csr_array:
+    """One triangle should be stored, but files with both exist, as do stored zeros."""
+    if edges.weights is not None:
+        kept = edges.weights != 0
+        edges = Edges(edges.sources[kept], edges.targets[kept], edges.weights[kept], edges.labels)
+    plain = ReadOptions(unweighted=options.unweighted)
+    return read_edges(replace(edges, directed=False), plain, _ORIGIN).matrix
 
 
 def _dense(rows: list[Row], size: int, symmetric: bool, options: ReadOptions) -> np.ndarray:

@@ -23,19 +23,25 @@ def read_numbered(
 
     With `trailing_words`, a line may go on after its weight, or have words in place of one.
     """
+    return _in_bulk(text, offset, nodes, options) or _row_by_row(
+        text, offset, nodes, options, trailing_words
+    )
+
+
+def _in_bulk(text: str, offset: int, nodes: range, options: ReadOptions) -> Arcs | None:
     first = next(rows_of(text, None, offset), None)
-    if first and options.decimal != "comma" and len(first.cells) in (2, 3):
-        loaded = load_columns(text, offset, None, "iif"[: len(first.cells)])
-        sources, targets, *weights = loaded[0] if loaded else (None, None)
-        if sources is not None and targets is not None:
-            lowest, highest = min(sources.min(), targets.min()), max(sources.max(), targets.max())
-            if (
-                int(lowest) in nodes
-                and int(highest) in nodes
-                and all(w is not None and is_weight(w).all() for w in weights)
-            ):
-                return sources - nodes.start, targets - nodes.start, next(iter(weights), None)
-    return _row_by_row(text, offset, nodes, options, trailing_words)
+    if first is None or options.decimal == "comma" or len(first.cells) not in (2, 3):
+        return None
+    if (loaded := load_columns(text, offset, None, "iif"[: len(first.cells)])) is None:
+        return None
+    sources, targets, *rest = loaded[0]
+    weights = rest[0] if rest else None
+    inside = all(
+        ends.min() >= nodes.start and ends.max() < nodes.stop for ends in (sources, targets)
+    )
+    if not inside or (weights is not None and not is_weight(weights).all()):
+        return None
+    return sources - nodes.start, targets - nodes.start, weights
 
 
 def node_position(cell: str, nodes: range, line: int) -> int:
@@ -87,6 +93,10 @@ def _row_by_row(
             options.decimal,
             signed=options.unweighted,
         )
+        if "" in cells and not trailing_words:
+            raise QfwalkError(
+                f"line {lines[cells.index('')]} has no value, though others do. Complete it."
+            )
         if "" in cells and not options.unweighted:
             warn_of_missing_weights(cells.count(""), f"on line {lines[cells.index('')]}")
     return np.array(ends[::2]), np.array(ends[1::2]), weights

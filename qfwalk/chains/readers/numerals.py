@@ -15,11 +15,19 @@ _SPELLINGS = {
 }
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _INTEGER = re.compile(r"[+-]?[0-9]{1,100}")
+_WHOLE = re.compile(r"-?(0|[1-9]\d{0,14})(\.0+)?|-?\d(\.\d+)?[eE]\+(0\d|1[0-4])")
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE)
 
 
 def is_integer(cell: str) -> bool:
     return _INTEGER.fullmatch(cell) is not None
+
+
+def as_integer(cell: str) -> str:
+    """7 for 7.0 and 7.000e+00, as numpy.savetxt and data frames write it. 007 stays as it is."""
+    digits = unicodedata.normalize("NFKC", cell) if cell.isdecimal() else cell
+    whole = _WHOLE.fullmatch(digits) and float(digits).is_integer()
+    return str(int(float(cell))) if whole else cell
 
 
 def number_in(cell: str, decimal: str | None = None) -> float | None:
@@ -63,6 +71,11 @@ def parse_weights(
 
 def is_weight(values: np.ndarray) -> np.ndarray:
     return np.isfinite(values) & (values >= 0)
+
+
+def check_summable(weights: np.ndarray) -> None:
+    if weights.size and weights.max() > np.finfo(float).max / (2 * weights.size):
+        raise QfwalkError("its weights are too large to add up. Divide them by a common factor.")
 
 
 def not_a_weight(place: str, value: object) -> QfwalkError:

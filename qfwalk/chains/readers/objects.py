@@ -1,7 +1,7 @@
 """Graphs and matrices that are already in memory."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from numbers import Number
 from typing import Any
@@ -20,6 +20,7 @@ from qfwalk.support.errors import QfwalkError
 
 def read_object(source: object, options: ReadOptions) -> Reading:
     """Read a networkx or rustworkx graph, or a numpy, scipy or nested-list matrix."""
+    reader: Callable[[Any, ReadOptions], Reading]
     if _is_instance(source, "networkx", "Graph"):
         name, reader = "the graph", _read_networkx
     elif _is_instance(source, "rustworkx", "PyGraph", "PyDiGraph"):

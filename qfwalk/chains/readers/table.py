@@ -12,8 +12,10 @@ from qfwalk.chains.readers.numerals import is_number
 from qfwalk.support.errors import QfwalkError
 
 HEAD_ROWS = 64
-COMMENT_MARKS = ("#", "%", "//", "```")
+# The last ones are the fences and rules of a table copied from Markdown.
+COMMENT_MARKS = ("#", "%", "//", "```", "|--", "| --", "|:-", "| :-", "---")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
+_TUPLE = re.compile(r"^\(([^()\n]+,[^()\n]+)\),?[ \t]*$", re.MULTILINE)
 _END_COMMENT = re.compile(r"\s(#|//)(\s.*)?$")
 
 
@@ -22,6 +24,8 @@ class Row(NamedTuple):
     cells: list[str]
     offset: int = 0
     """Where the row starts in the text."""
+    spaced: bool = False
+    """Only white space parts its cells, so it may as well be a sentence."""
 
     @property
     def filled(self) -> list[str]:
@@ -44,6 +48,8 @@ class Table:
 
 
 def text_table(text: str) -> Table:
+    if _TUPLE.match(text):  # edges as Python prints them
+        text = _TUPLE.sub(r"\1", text)
     if hint := re.match(r'"?sep=(.)"?.*', text):  # Excel's way to declare the separator
         text, separator = text[hint.end() :], hint[1].strip(" ") or None
     else:
@@ -65,11 +71,11 @@ def lines_of(text: str, offset: int = 0) -> Iterator[Row]:
 
 def rows_of(text: str, separator: str | None, offset: int = 0) -> Iterator[Row]:
     lines = lines_of(text, offset)
-    for number, (line,), start in lines:
+    for number, (line,), start, _ in lines:
         if separator and line.count('"') % 2:
             line = _with_continuation(line, number, separator, lines)
         if any(cells := split_cells(line, separator)):
-            yield Row(number, cells, start)
+            yield Row(number, cells, start, separator is None)
 
 
 def split_cells(line: str, separator: str | None) -> list[str]:
