@@ -7,6 +7,21 @@ from pathlib import Path
 from qfwalk.support.errors import QfwalkError
 
 PathLike = str | os.PathLike[str]
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def require_writable(path: object, suffixes: tuple[str, ...] = ()) -> None:
+    """Catch a bad file name before the work that it would waste. None stands for no file."""
+    if path is None:
+        return
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise QfwalkError(f"{path!r} is not a file name. Give a path.")
+    if suffixes and Path(path).suffix.lower() not in suffixes:
+        raise QfwalkError(f"Cannot write {path}. End its name in one of {', '.join(suffixes)}.")
+    if not Path(path).parent.is_dir():
+        raise QfwalkError(
+            f"Cannot write {path}: its folder does not exist. Create the folder first."
+        )
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:

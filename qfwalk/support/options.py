@@ -62,4 +62,6 @@ def _explain(model: type[Options], problem: ErrorDetails) -> str:
     if problem["type"] == "missing":
         return f"{flag(name)} is required. {meaning}"
     reason = problem["msg"].removeprefix("Value error, ")
-    return f"{flag(name)} cannot be {problem['input']!r}: {reason[0].lower()}{reason[1:]}. {meaning}"
+    return (
+        f"{flag(name)} cannot be {problem['input']!r}: {reason[0].lower()}{reason[1:]}. {meaning}"
+    )

@@ -1,0 +1,110 @@
+"""Testing expansion (Apers and Sarlette, Algorithm 5), beside Goldreich and Ron's Algorithm 3."""
+
+import math
+
+from pydantic import Field
+
+from qfwalk.algorithms.base import Fields, Plan, Setting
+from qfwalk.algorithms.collisions import Walkers, walks_for_norm
+from qfwalk.algorithms.estimation import INSTRUCTIONS
+from qfwalk.algorithms.fields import Fraction
+from qfwalk.algorithms.probing import Probe, Tester, circuits_of, note_asymmetry
+from qfwalk.algorithms.runner import Runner
+from qfwalk.chains.states import Start
+from qfwalk.support.errors import QfwalkError
+from qfwalk.support.options import Whole
+from qfwalk.support.progress import tracked
+
+_MOST_ROUNDS = 20_000
+
+
+class Expansion(Tester):
+    """Accept a graph of vertex expansion Υ, and reject one that is far from expanding."""
+
+    name = "expansion"
+    example = "regular:128,4,1 --expansion 0.3 --seed 1"
+    default_walk = "bounded"
+
+    expansion: float = Field(ge=1e-100, le=1)
+    """The vertex expansion Υ that must be accepted."""
+    epsilon: Fraction = 0.1
+    """How far from expanding a graph must be for rejection, in (0, 1)."""
+    mu: float = Field(0.1, gt=0, lt=0.25)
+    """The running-time parameter µ, in (0, 1/4)."""
+    steps: Whole | None = Field(None, ge=0)
+    """The length t of the walks, in place of the one that follows from Υ."""
+
+    def _constants(self, setting: Setting) -> tuple[int, float, float, int]:
+        """t, the excess of N‖p‖² over 1 up to which to accept, that from which to reject, rounds."""
+        size, degree = setting.chain.nodes, setting.chain.degree_bound
+        rejected = size ** (-2 * self.mu) / 32
+        promised = 1 / size < rejected
+        if not promised:
+            setting.note(
+                f"With {size} nodes Theorem 6 promises nothing: its two cases overlap. The verdict "
+                "says whether every sampled start has mixed to within the threshold by step t."
+            )
+        accepted = 1 / size if promised and not self.tuned else rejected / 2
+        if not self.tuned:
+            steps = 16 * degree**2 * math.log(size) / self.expansion**2
+            return math.ceil(steps), accepted, rejected, math.ceil(141 / self.epsilon)
+        # Alon, "Eigenvalues and expanders": the Laplacian's gap is at least Υ²/(4 + 2Υ²).
+        steps = degree * (4 / self.expansion**2 + 2) * math.log(size / accepted)
+        setting.note(
+            "A graph of this expansion is accepted, except with chance δ. Rejection rests on at "
+            "least a fraction ε of the starts mixing badly; the theorem grants only ε/128."
+        )
+        return math.ceil(steps), accepted, rejected, math.ceil(-math.log(self.delta) / self.epsilon)
+
+    def plan(self, setting: Setting) -> Plan:
+        chain = setting.chain
+        note_asymmetry(setting)
+        steps, accepted, rejected, rounds = self._constants(setting)
+        if rounds > _MOST_ROUNDS:
+            raise QfwalkError(f"This needs {rounds:,} rounds. Use a larger --epsilon.")
+        if self.steps is None:
+            setting.record("steps", steps)
+        steps = steps if self.steps is None else self.steps
+        low, high = (math.sqrt((1 + excess) / chain.nodes) for excess in (accepted, rejected))
+        threshold = setting.record("threshold", (low + high) / 2)
+        precision = setting.record(
+            "precision", (rejected - accepted) / chain.nodes / (4 * threshold)
+        )
+        risk = self.delta / setting.record("rounds", rounds)
+        probe = Probe(setting, self, steps)
+        starts = [setting.draws.randrange(chain.nodes) for _ in range(rounds)]
+        tests = {
+            node: probe.norm(Start((node,)), precision, risk)[0] for node in dict.fromkeys(starts)
+        }
+        walks = walks_for_norm(high**2, 1 / chain.nodes, 2 * threshold * precision, risk)
+
+        def drive(runner: Runner) -> Fields:
+            largest = 0.0
+            for node in tracked(starts, "Testing starts"):
+                interval = tests[node].run(
+                    runner, lambda so_far: not so_far.low <= threshold <= so_far.high
+                )
+                largest = max(largest, interval.middle)
+                if largest > threshold:
+                    break
+            fields: Fields = {"verdict": _verdict(largest > threshold), "estimate": largest}
+            if (rival := Walkers(chain, steps, walks, runner.rng)).affordable(rounds):
+                congested = any(rival.squared_norm(node) > threshold**2 for node in starts)
+                fields["classical"] = {"verdict": _verdict(congested), "steps": rival.steps_taken}
+            return fields
+
+        return Plan(
+            circuits_of(tests[node] for node in starts),
+            drive,
+            f"{INSTRUCTIONS} Reject if any start's amplitude exceeds {threshold!r}.",
+            {
+                p: f"start {chain.labels[node]}"
+                for node, test in tests.items()
+                for p in test.circuits
+            },
+            classical_steps=rounds * walks * steps,
+        )
+
+
+def _verdict(congested: bool) -> str:
+    return "reject" if congested else "accept"

@@ -1,0 +1,74 @@
+"""Kinds of option that several algorithms have, and checks that several make."""
+
+import math
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from qfwalk.algorithms.base import Setting
+from qfwalk.chains import spectrum
+from qfwalk.chains.chain import Chain
+from qfwalk.chains.families import Gaps
+from qfwalk.chains.solvers import DENSE_NODES
+from qfwalk.support.errors import QfwalkError
+from qfwalk.support.options import Whole
+from qfwalk.synthesis import polynomials
+
+SLACK = 1 + 1e-6
+"""A promise copied from rounded output is not a broken one."""
+
+State = Annotated[
+    Any, Field(description="A node; A,B,C for their equal superposition; or A=0.6,B=-0.8.")
+]
+Node = Annotated[Any, Field(description="A node.")]
+Steps = Annotated[Whole, Field(ge=0, description="The number t of classical steps.")]
+Fraction = Annotated[float, Field(gt=0, lt=1)]
+Delta = Annotated[
+    float, Field(gt=0, lt=1, description="The failure probability allowed to the whole procedure.")
+]
+
+
+def power_degree(setting: Setting, steps: int, log_tail: float) -> int:
+    """The walk steps that stand for t classical ones: by the exact tail, or by the paper's bound."""
+    rule = polynomials.power_degree if setting.algorithm.tuned else polynomials.hoeffding_degree
+    return rule(steps, log_tail)
+
+
+def broken_promise(option: str, promised: float, quantity: str, actual: float) -> QfwalkError:
+    return QfwalkError(
+        f"{option} {promised:g} is a promise that this instance breaks: its {quantity} is "
+        f"{actual:.8g}. Correct the bound, or leave it out to have it computed."
+    )
+
+
+def _quick_gaps(chain: Chain) -> Gaps | None:
+    known = chain.nodes <= DENSE_NODES or (chain.family and chain.family.gaps())
+    return spectrum.gaps(chain) if known else None
+
+
+def chain_gaps(setting: Setting) -> Gaps:
+    """The gaps of a reversible chain: promised, and checked where that is quick, or computed."""
+    chain, promised = setting.chain, setting.algorithm.gap
+    if promised is None:
+        gaps = spectrum.gaps(chain)
+        setting.record("gap", gaps.spectral or gaps.upper, "computed")
+        return gaps
+    actual = _quick_gaps(chain)
+    if actual is not None and promised > actual.upper * SLACK:
+        raise broken_promise("--gap", promised, "gap 1 − λ₂", actual.upper)
+    one_sided = chain.period == 2 or (actual is not None and promised > actual.lower * SLACK)
+    return Gaps(promised, 0.0 if one_sided else 1.0 if chain.is_lazy else promised)
+
+
+def stationary_weight(setting: Setting, node: int, promised: float | None) -> float:
+    weight = setting.chain.stationary_at(node)
+    if promised is not None:
+        if weight is not None and not math.isclose(weight, promised, rel_tol=0.1):
+            raise broken_promise("--start-weight", promised, "π at the start", weight)
+        return promised
+    if not weight or weight < 1e-300:
+        raise QfwalkError(
+            f"π at the start node of {setting.chain.name} cannot be computed at this size. "
+            "Give it with --start-weight."
+        )
+    return float(setting.record("start_weight", weight, "computed"))

@@ -1,0 +1,233 @@
+"""A search problem: its Setup, walk and Check, and the bounds that set its parameters."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from qfwalk.algorithms.base import Setting
+from qfwalk.algorithms.fields import SLACK, broken_promise, chain_gaps, stationary_weight
+from qfwalk.algorithms.search.options import SearchOptions
+from qfwalk.algorithms.stationary import stationary_state
+from qfwalk.blocks.amplification import FixedPoint
+from qfwalk.blocks.base import Encoding
+from qfwalk.blocks.oracles import Check, listed_check, setup_of, stationary_setup
+from qfwalk.blocks.walks.base import Walk
+from qfwalk.blocks.walks.reversal import ReversalWalk
+from qfwalk.chains import hitting
+from qfwalk.chains.families import Gaps
+from qfwalk.chains.readers import read_text
+from qfwalk.chains.states import Start, parse_distribution, parse_nodes
+from qfwalk.support.errors import QfwalkError
+from qfwalk.synthesis.polynomials import fixed_point_rounds
+
+_SETUP_ERROR = 0.01
+
+
+class Instance:
+    """`marked` is None where only Check may know it: under a promise, or behind an oracle."""
+
+    def __init__(self, options: SearchOptions, setting: Setting) -> None:
+        self.options, self.setting, self.chain = options, setting, setting.chain
+        self._oracle = options.marked if hasattr(options.marked, "num_qubits") else options.oracle
+        self._listed = self._read_marked()
+        given = options.start is not None and options.setup == "direct"
+        self.start = parse_distribution(self.chain, options.start) if given else None
+        self._require_connected()
+        promises = (options.marked_fraction, options.hitting_time, options.commute_time)
+        self.promised = any(promise is not None for promise in promises)
+        self.marked = None if self.promised or options.doubling else self._listed or None
+        if self.marked and any(self.chain.stationary_at(node) is None for node in self.marked):
+            self.marked = None
+        self._check_promises()
+
+    def _read_marked(self) -> tuple[int, ...] | None:
+        options = self.options
+        sources = (options.marked, options.marked_file, options.oracle)
+        if sum(source is not None for source in sources) != 1:
+            raise QfwalkError(
+                "Give exactly one of --marked, --marked-file and --oracle. "
+                "For an empty set write --marked ''."
+            )
+        if self._oracle is not None:
+            return None
+        if options.marked_file is None:
+            return parse_nodes(self.chain, options.marked)
+        lines = (line.strip() for line in read_text(options.marked_file).splitlines())
+        kept = (x for x in lines if x[:1] != "#" or self.chain.labels.find(x) is not None)
+        return tuple(sorted({node for line in kept for node in parse_nodes(self.chain, line)}))
+
+    def _require_connected(self) -> None:
+        chain = self.chain
+        if not chain.irreducible and self.start and self._listed:
+            from scipy.sparse.csgraph import dijkstra
+
+            distances = dijkstra(chain.matrix, indices=self.start.nodes, min_only=True)
+            for node in self._listed:
+                if np.isinf(distances[node]):
+                    raise QfwalkError(
+                        f"The marked node {chain.labels[node]!r} cannot be reached from the start. "
+                        "Start in its component, and use --largest-component or cut the graph."
+                    )
+        chain.require_irreducible("search")
+
+    def _check_promises(self) -> None:
+        """This alone looks at the marked set under a promise, and it changes no circuit."""
+        options, chain, marked = self.options, self.chain, self._listed
+        if not marked or not self.promised or chain.stationary_at(marked[0]) is None:
+            return
+        fraction = self._weight_of(marked)
+        if options.marked_fraction and options.marked_fraction > fraction * SLACK:
+            raise broken_promise("--marked-fraction", options.marked_fraction, "π(M)", fraction)
+        if options.hitting_time and (time := self._hitting_time(marked)) is not None:
+            exact = len(marked) == 1 or hitting.solvable(chain)
+            if exact and time > options.hitting_time * SLACK:
+                raise broken_promise("--hitting-time", options.hitting_time, "hitting time", time)
+        if options.commute_time and self.start and chain.reversible and hitting.solvable(chain):
+            time = hitting.commute_time(chain, self.start, marked)
+            if time > options.commute_time * SLACK:
+                raise broken_promise("--commute-time", options.commute_time, "commute time", time)
+
+    def _weight_of(self, nodes: tuple[int, ...]) -> float:
+        return min(sum(self.chain.stationary_at(node) or 0.0 for node in nodes), 1.0)
+
+    def _hitting_time(self, marked: tuple[int, ...]) -> float | None:
+        """Exact where it can be solved; otherwise that of one marked node, which is no less."""
+        if hitting.solvable(self.chain):
+            return hitting.hitting_time(self.chain, marked)
+        return hitting.closed_form(self.chain, marked[0])
+
+    @cached_property
+    def walk(self) -> Walk:
+        if self.chain.reversible:
+            return self.setting.walk(relabel=self._oracle is None)
+        if self.options.method not in ("mnrs", "recursive") or self.options.setup != "direct":
+            self.chain.require_reversible(f"search --method {self.options.method}")
+        moving = self.chain if self.singular_gap[1] else self.chain.with_walk("lazy")
+        return ReversalWalk(moving, lambda doubled: self.setting.walk(doubled, relabel=False))
+
+    @cached_property
+    def singular_gap(self) -> tuple[float, bool]:
+        """Of a non-reversible chain, and whether it is had without making the chain lazy."""
+        from qfwalk.chains.spectrum import singular_value_gap
+
+        gap = singular_value_gap(self.chain)
+        as_given = gap > 0
+        if not as_given:
+            self.setting.note("The singular-value gap is zero, so the chain was made lazy.")
+            gap = singular_value_gap(self.chain.with_walk("lazy"))
+        if self.options.gap is None:
+            return self.setting.record("gap", gap, "computed"), as_given
+        if self.options.gap > gap * SLACK:
+            raise broken_promise("--gap", self.options.gap, "singular-value gap", gap)
+        return self.options.gap, as_given
+
+    @cached_property
+    def check(self) -> Check:
+        if self._listed is not None:
+            return listed_check(self.walk.nodes, self._listed)
+        from qfwalk.engines.oracle import oracle_check
+
+        return oracle_check(self.walk.nodes, self._oracle)
+
+    @cached_property
+    def setup(self) -> Encoding:
+        options, chain, walk = self.options, self.chain, self.walk
+        if self.start is not None:
+            return setup_of(walk.nodes, self.start)
+        if options.setup == "direct":
+            if not chain.listable and walk.nodes.stationary_state() is None:
+                raise QfwalkError(
+                    f"√π of {chain.name} has no circuit of its own at this size. "
+                    "Use --setup stationary with --start, --start-weight and --gap."
+                )
+            return stationary_setup(walk.nodes, chain)
+        if options.start is None:
+            raise QfwalkError("--setup stationary begins at one node. Give it with --start.")
+        node = chain.labels.index(options.start)
+        made = stationary_state(self.setting, walk, node, _SETUP_ERROR, options.start_weight, None)
+        failure = _SETUP_ERROR * options.delta
+        return FixedPoint(made.state, fixed_point_rounds(made.amplitude, failure), failure)
+
+    @cached_property
+    def gaps(self) -> Gaps:
+        return chain_gaps(self.setting)
+
+    @cached_property
+    def fraction(self) -> float:
+        """π(M), or a lower bound on it for when M is not empty."""
+        options, chain = self.options, self.chain
+        if options.marked_fraction is not None:
+            return options.marked_fraction
+        if self.marked:
+            value = self._weight_of(self.marked)
+        else:
+            if chain.family is not None and (chain.family.regular or chain.is_graph):
+                value = chain.stationary_at(0) or 0.0
+            else:
+                value = float(chain.pi.min()) if chain.listable else 0.0
+            if options.hitting_time is not None:
+                value = max(value, 1 / (options.hitting_time + 2))
+        if value < 1e-300:
+            raise QfwalkError(
+                f"π(M) on {chain.name} cannot be computed at this size. "
+                "Give a promised lower bound with --marked-fraction."
+            )
+        return float(self.setting.record("marked_fraction", value, "computed"))
+
+    @cached_property
+    def hitting_bound(self) -> float:
+        if self.options.hitting_time is not None:
+            return max(self.options.hitting_time, 1)
+        time = self._hitting_time(self.marked) if self.marked else None
+        time = 1 / (self.gaps.upper * self.fraction) if time is None else time
+        return max(float(self.setting.record("hitting_time", time, "computed")), 1)
+
+    def start_odds(self, commute: float) -> dict[int, float]:
+        """σ_u/(C·π_u) for each start node."""
+        assert self.start is not None
+        promised = self.options.start_weight if len(self.start.nodes) == 1 else None
+        if len(self.start.nodes) == 1:
+            weights = [stationary_weight(self.setting, self.start.nodes[0], promised)]
+        else:
+            weights = [self.chain.stationary_at(node) or math.nan for node in self.start.nodes]
+        if any(map(math.isnan, weights)):
+            raise QfwalkError(
+                "π cannot be computed at this size. Use one --start and --start-weight."
+            )
+        triples = zip(self.start.nodes, self.start.amplitudes, weights, strict=True)
+        return {node: root**2 / (commute * weight) for node, root, weight in triples}
+
+    @property
+    def start_spread(self) -> float:
+        """Σ σ²/π, which is 1 for σ = π."""
+        if self.start is None:
+            return 1.0
+        roots = zip(self.start.amplitudes, self.start_odds(1).values(), strict=True)
+        return sum(root**2 * odds for root, odds in roots)
+
+    @cached_property
+    def commute_bound(self) -> float:
+        """C = W·R from the start, which is the hitting time when the start is π."""
+        start: Start | None = self.start
+        if start is None:
+            return self.hitting_bound
+        if self.options.commute_time is not None:
+            return max(self.options.commute_time, 1)
+        if self.marked and hitting.solvable(self.chain):
+            time = hitting.commute_time(self.chain, start, self.marked)
+        else:
+            # A flow from σ to π, then one from π to M; √energy obeys the triangle inequality.
+            to_pi = (
+                hitting.closed_form(self.chain, start.nodes[0]) if len(start.nodes) == 1 else None
+            )
+            to_pi = to_pi or max(self.start_spread - 1, 0) / self.gaps.upper
+            time = (math.sqrt(to_pi) + math.sqrt(self.hitting_bound)) ** 2
+        return max(float(self.setting.record("commute_time", time, "computed")), 1)
+
+    def require_no_start(self) -> None:
+        if self.start is not None:
+            raise QfwalkError(
+                f"--method {self.options.method} starts from π. Drop --start, add --setup "
+                "stationary to make π from that node, or use --method electric."
+            )

@@ -1,0 +1,156 @@
+"""Search via quantum walk (Magniez, Nayak, Roland and Santha), plain and recursive."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.runner import amplified, best_rounds, rounds_schedule, tries_for
+from qfwalk.algorithms.search.attempts import Attempt, repeated, search_plan
+from qfwalk.algorithms.search.instance import Instance
+from qfwalk.blocks.base import Encoding, product
+from qfwalk.blocks.nodes import Nodes
+from qfwalk.blocks.oracles import Check, Extend
+from qfwalk.blocks.pointer import phase_estimation
+from qfwalk.blocks.powers import PostselectedPower
+from qfwalk.blocks.program import Program
+from qfwalk.blocks.searching import RecursiveAmplification, SearchRounds, UntilMarked
+from qfwalk.blocks.signal import gap_filter
+from qfwalk.blocks.walks.base import Walk
+from qfwalk.blocks.walks.reversal import ReversalWalk
+from qfwalk.blocks.walks.wrappers import Lazy
+from qfwalk.chains.spectrum import gap_angle
+from qfwalk.synthesis.gates import Qubit
+
+Filters = Callable[[float, str], Encoding]
+"""From the most that may leak through, and a name for its qubits, to a filter for |π⟩."""
+
+_TUNED_DRIFT = 0.15
+_PAPER_DRIFT = 1 / 8
+"""How far all the reflections together may carry the state from the ideal one."""
+
+
+def filters_for(setting: Setting, walk: Walk, gap: float, reflection: str | None) -> Filters:
+    """`gap` keeps the other eigenvalues away from both 1 and −1."""
+    tuned = setting.algorithm.tuned
+    if reflection is None:
+        reflection = setting.record("reflection", "qsp" if tuned else "phase-estimation")
+
+    def build(leak: float, name: str) -> Encoding:
+        if reflection == "qsp":
+            return gap_filter(walk, gap, leak, Qubit(f"signal{name}", 0))
+        angle = gap_angle(min(gap, 1))
+        bits = math.ceil(math.log2(math.pi / angle))
+        each = 1 / (2**bits * math.sin(angle)) if tuned else 0.5
+        estimation = phase_estimation(walk, bits, f"phase_bits{name}")
+        return PostselectedPower(estimation, math.ceil(math.log(leak, each) - 1e-9), f"tally{name}")
+
+    return build
+
+
+def _evenly_marked(instance: Instance) -> bool:
+    """Whether the two sides of a bipartite chain hold equal shares of the marked weight."""
+    chain, marked = instance.chain, instance.marked
+    if not marked or chain.period != 2 or not instance.options.tuned:
+        return False
+    pairs = zip(marked, chain.sides(marked), strict=True)
+    tilt = sum((chain.stationary_at(node) or 0) * (-1) ** side for node, side in pairs)
+    return bool(abs(tilt) <= 1e-9 * instance.fraction)
+
+
+def _parts(instance: Instance) -> tuple[Encoding, Filters]:
+    instance.require_no_start()
+    setting, walk, setup = instance.setting, instance.walk, instance.setup
+    if isinstance(walk, ReversalWalk):
+        setting.note("The chain is not reversible, so the walk alternates it with its reversal.")
+        setup, gap = product(setup, Extend((walk.side,), 0)), instance.singular_gap[0]
+    elif _evenly_marked(instance):
+        setting.note("Both sides are equally marked, so the eigenvalue −1 is never excited.")
+        gap = instance.gaps.upper
+    elif instance.gaps.lower < instance.gaps.upper / 4:
+        setting.note("The chain was made lazy, since it has an eigenvalue at or near −1.")
+        walk, gap = Lazy(walk), instance.gaps.upper / 2
+    else:
+        gap = instance.gaps.spectral
+    return setup, filters_for(setting, walk, gap, instance.options.reflection)
+
+
+def mnrs_attempts(
+    setting: Setting,
+    nodes: Nodes,
+    setup: Encoding,
+    filters: Filters,
+    check: Check,
+    fraction: float,
+    exact: bool,
+    delta: float,
+) -> tuple[list[Attempt], float]:
+    """The attempts of Section 3.3, and the least chance that one succeeds."""
+    tuned, amplitude = setting.algorithm.tuned, math.sqrt(fraction)
+    drift = _TUNED_DRIFT if tuned else _PAPER_DRIFT
+
+    @cache
+    def program(rounds: int) -> Program:
+        if rounds == 0:
+            return Program(setup, nodes)
+        eigenfilter = filters(drift / (2 * rounds), "")
+        return Program(product(setup, SearchRounds(eigenfilter, check, rounds)), nodes)
+
+    if not tuned:
+        floor, most = (0.5 - drift) ** 2, math.ceil(1 / amplitude)
+        draws = [setting.draws.randint(0, most) for _ in range(tries_for(floor, delta))]
+        return [[program(0)] * 5 + [program(k)] for k in setting.record("rounds", draws)], floor
+    schedule = [best_rounds(amplitude)] if exact else rounds_schedule(amplitude)
+    reached = amplified(amplitude, schedule[0]) if exact else math.sqrt(0.5)
+    floor = (reached - drift * (schedule[-1] > 0)) ** 2
+    setting.record("rounds", schedule[0] if exact else schedule)
+    return [[program(rounds) for rounds in schedule]] * tries_for(floor, delta), floor
+
+
+def mnrs(instance: Instance) -> Plan:
+    setup, filters = _parts(instance)
+    attempts, floor = mnrs_attempts(
+        instance.setting,
+        instance.walk.nodes,
+        setup,
+        filters,
+        instance.check,
+        instance.fraction,
+        instance.marked is not None,
+        instance.options.delta,
+    )
+    return search_plan(instance, attempts, floor)
+
+
+def _tolerant_floor(least_angle: float, depth: int) -> float:
+    """The worst chance of Tolerant RAA with exact reflections, over all marked fractions."""
+    angles = np.geomspace(least_angle, math.pi / 2, 4000)
+    missed = np.cos(angles) ** 2 * np.cos(3 * angles) ** 2
+    for level in range(2, depth + 1):
+        missed *= np.cos((3.0**level - 1) * angles) ** 2
+    return float(1 - missed.max())
+
+
+def recursive(instance: Instance) -> Plan:
+    """Approximate RAA where π(M) is known (Lemma 4.1), and otherwise Tolerant RAA (Lemma 4.2)."""
+    setup, filters = _parts(instance)
+    tuned, angle = instance.options.tuned, math.asin(math.sqrt(instance.fraction))
+    depth = instance.setting.record("levels", max(0, math.ceil(math.log(math.pi / 4 / angle, 3))))
+    gamma = instance.setting.record("gamma", 0.2 if tuned else 1 / 72)
+    levels: list[RecursiveAmplification] = []
+    for level in range(1, depth + 1):
+        eigenfilter = filters(18 / (4 * math.pi**3) * gamma / level**2 / 2, str(level))
+        coin = tuple(q for q in eigenfilter.flags if q.register == "lazy") + instance.walk.flags
+        below = levels[-1] if levels else None
+        levels.append(RecursiveAmplification(below, eigenfilter, instance.check, coin))
+    if not levels:
+        return repeated(instance, [setup], instance.fraction)
+    if instance.marked is not None:
+        turn = 3**depth * angle
+        floor = (math.sin(turn) - gamma * turn / math.pi) ** 2
+        return repeated(instance, [product(setup, levels[-1])], floor)
+    floor = (math.sqrt(_tolerant_floor(angle, depth)) - gamma) ** 2 if tuned else 1 / 24
+    tolerant = product(setup, UntilMarked(tuple(levels), instance.check))
+    return repeated(instance, [setup, tolerant], floor)

@@ -1,0 +1,66 @@
+"""How nodes are written in qubits."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from qfwalk.blocks.base import Block, Series
+from qfwalk.synthesis.gates import Qubits, bits_for, register
+
+
+class Readout:
+    """Qubits whose measured code stands for one of `size` outcomes."""
+
+    def __init__(self, qubits: Qubits, size: int) -> None:
+        self.qubits, self.size = qubits, size
+
+    @property
+    def finish(self) -> Block:
+        """Gates that run last, before the qubits are measured."""
+        return Series()
+
+    def decode(self, codes: np.ndarray) -> np.ndarray:
+        """The outcome for each measured code, and −1 for a code that stands for none."""
+        return np.where(codes < self.size, codes, -1)
+
+
+NO_READOUT = Readout((), 1)
+
+
+class Nodes(Readout):
+    """The node register. Here a node's code is its index."""
+
+    def __init__(self, size: int, bits: int | None = None) -> None:
+        super().__init__(register("node", bits or max(bits_for(size), 1)), size)
+
+    def code(self, node: int) -> int:
+        return node
+
+    def codes(self, nodes: Sequence[int] | np.ndarray) -> np.ndarray:
+        return np.array([self.code(int(node)) for node in nodes], dtype=np.int64)
+
+    def decode(self, codes: np.ndarray) -> np.ndarray:
+        known = self.codes(range(self.size))
+        order = np.argsort(known)
+        nodes = order[np.minimum(np.searchsorted(known, codes, sorter=order), self.size - 1)]
+        return np.where(known[nodes] == codes, nodes, -1)
+
+    def stationary_state(self) -> Block | None:
+        """A circuit for √π that needs no table, where the family has one."""
+        return None
+
+
+class RelabelledNodes(Nodes):
+    """Codes chosen to make the walk small. They are worked out only when gates are wanted."""
+
+    def __init__(self, size: int, choose: Callable[[], np.ndarray]) -> None:
+        super().__init__(size)
+        self._choose = choose
+
+    @cached_property
+    def _table(self) -> np.ndarray:
+        return self._choose()
+
+    def code(self, node: int) -> int:
+        return int(self._table[node])

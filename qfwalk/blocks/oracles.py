@@ -1,0 +1,208 @@
+"""Setup and Check: with Update, the only ways in which an algorithm meets its instance."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qfwalk.blocks.base import Block, Circuit, Conjugate, Encoding, Named, Query, series
+from qfwalk.blocks.nodes import Nodes
+from qfwalk.blocks.primitives import HOLD, Flip, Primitive, each
+from qfwalk.chains.chain import Chain
+from qfwalk.chains.states import Start
+from qfwalk.synthesis import controlled, parity
+from qfwalk.synthesis.gates import (
+    Controls,
+    Gate,
+    Qubit,
+    Qubits,
+    Target,
+    around,
+    equals,
+    load_constant,
+    work,
+)
+from qfwalk.synthesis.multiplexers import FittedTree, multiplexer
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Setup(Encoding):
+    """Prepares a real state of the node register."""
+
+    nodes: Nodes
+    circuit: Block
+    vector: Callable[[], np.ndarray]
+
+    @property
+    def name(self) -> str:
+        return "setup"
+
+    @property
+    def query(self) -> Query:
+        return "setup"
+
+    @property
+    def system(self) -> Qubits:
+        return self.nodes.qubits
+
+    def decompose(self) -> Iterable[Block]:
+        return (self.circuit,)
+
+
+def _table_state(nodes: Nodes, entries: Callable[[], tuple[np.ndarray, np.ndarray]]) -> Block:
+    def build(target: Target) -> list[Gate]:
+        support, amplitudes = entries()
+        codes = nodes.codes(support)
+        return FittedTree((), nodes.qubits, 0 * codes, codes, amplitudes).gates(target)
+
+    return Circuit(build, lambda target: nodes.qubits)
+
+
+def _branching_state(nodes: Nodes, start: Start, target: Target) -> list[Gate]:
+    """A few basis states of a register too wide for a table: one rotation for each fork."""
+
+    def grow(entries: list[tuple[int, float]], bit: int, forks: Controls) -> list[Gate]:
+        if bit < 0:
+            return controlled.sign_flip(forks, target) if entries[0][1] < 0 else []
+        qubit = nodes.qubits[bit]
+        low, high = ([entry for entry in entries if entry[0] >> bit & 1 == b] for b in (0, 1))
+        weights = [math.hypot(*(amplitude for _, amplitude in half)) for half in (high, low)]
+        gates = controlled.rotation(forks, qubit, 2 * math.atan2(*weights), target)
+        for value, half in enumerate((low, high)):
+            split = (half[0][0] ^ half[-1][0]).bit_length()
+            path = (*forks, (qubit, value))
+            for k in parity.set_bits(half[0][0] % 2**bit >> split << split):
+                gates += controlled.flip(path, nodes.qubits[k], target)
+            gates += grow(half, split - 1, path)
+        return gates
+
+    entries = sorted(zip(map(nodes.code, start.nodes), start.amplitudes, strict=True))
+    top = (entries[0][0] ^ entries[-1][0]).bit_length()
+    return load_constant(nodes.qubits, entries[0][0] >> top << top) + grow(entries, top - 1, ())
+
+
+def setup_of(nodes: Nodes, start: Start) -> Setup:
+    circuit: Block
+    if len(start.nodes) == 1 or len(nodes.qubits) > 62:
+        forks = len(start.nodes) - 1
+        circuit = Circuit(
+            lambda target: _branching_state(nodes, start, target),
+            lambda target: nodes.qubits + work(controlled.work_needed(forks, target)),
+        )
+    else:
+        circuit = _table_state(nodes, lambda: (np.array(start.nodes), np.array(start.amplitudes)))
+    return Setup(nodes, circuit, lambda: start.vector(nodes.size))
+
+
+def stationary_setup(nodes: Nodes, chain: Chain) -> Setup:
+    circuit = nodes.stationary_state()
+    if circuit is None:
+        chain.require_listable()
+        circuit = _table_state(nodes, lambda: (np.arange(chain.nodes), np.sqrt(chain.pi)))
+    return Setup(nodes, circuit, lambda: np.sqrt(chain.pi))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Extend(Encoding):
+    """Adds qubits to the system, all at one value or, with no value, in equal superposition."""
+
+    qubits: Qubits
+    value: int | None = None
+
+    @property
+    def system(self) -> Qubits:
+        return self.qubits
+
+    def decompose(self) -> Iterable[Block]:
+        if self.value is None:
+            return (each("h", self.qubits),)
+        return (each("x", tuple(qubit for qubit, bit in equals(self.qubits, self.value) if bit)),)
+
+
+class Check:
+    """The marked set. `members` is for engines and for confirming a measured node."""
+
+    def __init__(self, nodes: Nodes, sign: Block, members: Callable[[], Sequence[int]]) -> None:
+        self.nodes, self.sign, self._members = nodes, sign, members
+        """`sign` is −1 on marked nodes; each run of it, controlled or not, is one query."""
+
+    @cached_property
+    def mask(self) -> np.ndarray:
+        mask = np.zeros(self.nodes.size, dtype=bool)
+        mask[list(self._members())] = True
+        return mask
+
+    def flip(self, qubit: Qubit, controls: Controls = ()) -> Block:
+        return Conjugate(each("h", (qubit,)), self.sign.controlled((*controls, (qubit, 1))))
+
+
+def _cubes(codes: Iterable[int], width: int) -> list[tuple[int, int]]:
+    """Disjoint subcubes, as (value, free bits), that cover the codes."""
+    cubes = {(code, 0) for code in codes}
+    for bit in (1 << k for k in range(width)):
+        merged = {(v, free) for v, free in cubes if not v & bit and (v | bit, free) in cubes}
+        cubes -= merged | {(value | bit, free) for value, free in merged}
+        cubes |= {(value, free | bit) for value, free in merged}
+    return sorted(cubes)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Listed(Primitive):
+    nodes: Nodes
+    members: tuple[int, ...]
+
+    def _tabled(self, target: Target) -> bool:
+        """A test costs about 6 CX a qubit; a table about 2 a node, whatever is marked."""
+        width = len(self.nodes.qubits) + len(self.controls)
+        return target == "cx" and 6 * width * len(self.members) > 2 * self.nodes.size + 12 * width
+
+    def declared_qubits(self, target: Target) -> Qubits:
+        qubits = self.nodes.qubits + tuple(qubit for qubit, _ in self.controls)
+        if self._tabled(target):
+            return (*qubits, HOLD, *work(1))
+        return qubits + work(controlled.work_needed(len(qubits), target))
+
+    def synthesise(self, target: Target) -> list[Gate]:
+        qubits = self.nodes.qubits
+        tests = []
+        for value, free in _cubes(map(self.nodes.code, self.members), len(qubits)):
+            cube = tuple(test for k, test in enumerate(equals(qubits, value)) if not free >> k & 1)
+            tests += controlled.sign_flip(self.controls + cube, target)
+        if not self._tabled(target):
+            return tests
+        # RY(2π) is −1, whatever qubit it turns.
+        codes = self.nodes.codes(range(self.nodes.size))
+        angles = 2 * math.pi * np.isin(np.arange(self.nodes.size), self.members)
+        patterns = np.concatenate([codes, codes | 1 << len(qubits)])
+        terms = parity.fit(patterns, np.concatenate([0 * angles, angles]))
+        table = multiplexer((*qubits, HOLD), *work(1), terms, target)
+        return min(tests, around(controlled.flip(self.controls, HOLD, target), table), key=len)
+
+
+def listed_check(nodes: Nodes, members: Sequence[int], *, counted: bool = True) -> Check:
+    sign = _Listed((), nodes, tuple(members))
+    return Check(nodes, Named("check", sign, "check" if counted else None), lambda: members)
+
+
+ANSWER = Qubit("answer", 0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Kickback(Block):
+    """The sign from a circuit that flips ANSWER: it is |−⟩ where the controls hold, else |+⟩."""
+
+    oracle: Block
+    controls: Controls = ()
+
+    def decompose(self) -> Iterable[Block]:
+        return (Conjugate(series(Flip(self.controls, ANSWER), each("h", (ANSWER,))), self.oracle),)
+
+    def _controlled(self, controls: Controls) -> Block:
+        return _Kickback(self.oracle, controls + self.controls)
+
+
+def circuit_check(nodes: Nodes, oracle: Block, members: Callable[[], Sequence[int]]) -> Check:
+    """A Check from a circuit that flips ANSWER on marked nodes."""
+    return Check(nodes, Named("check", _Kickback(oracle), "check"), members)

@@ -1,0 +1,160 @@
+"""Powers of a walk, and linear combinations of them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qfwalk.blocks.base import Block, Circuit, Conjugate, Encoding, Named, Repeat, Series, series
+from qfwalk.blocks.primitives import HOLD, Flip, each
+from qfwalk.blocks.walks.base import Walk
+from qfwalk.support.memory import require_memory
+from qfwalk.synthesis.arithmetic import increment
+from qfwalk.synthesis.gates import Controls, Gate, Qubits, Target, bits_for, register, zeros
+from qfwalk.synthesis.multiplexers import dense_tree, dense_tree_counts
+from qfwalk.synthesis.polynomials import power_weights
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WalkFunction(Encoding):
+    """With its own flags at 0, this block is a Laurent polynomial in the walk's W."""
+
+    walk: Walk
+
+    @property
+    def own_flags(self) -> Qubits:
+        return ()
+
+    @property
+    def flags(self) -> Qubits:
+        return self.walk.flags + self.own_flags
+
+    @property
+    def system(self) -> Qubits:
+        return self.walk.system
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WalkPower(WalkFunction):
+    """Wᵏ, whose flat block is T_k(D)."""
+
+    steps: int
+
+    def decompose(self) -> Iterable[Block]:
+        return (Repeat(self.walk.iterate, self.steps),)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DoubleStep(Block):
+    """W². Since U² = I, a control goes on the two reflections alone."""
+
+    walk: Walk
+    controls: Controls = ()
+
+    def decompose(self) -> Iterable[Block]:
+        half = series(self.walk.step, self.walk.reflection.controlled(self.controls))
+        return (half, half)
+
+    def _controlled(self, controls: Controls) -> Block:
+        return DoubleStep(self.walk, controls + self.controls)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FastForward(Encoding):
+    """Dᵗ as a linear combination of W^l for l up to `degree` (Apers and Sarlette, Lemma 2).
+
+    Only powers of t's parity occur, so the counter counts pairs of steps. Its top bit has just the
+    weight that makes the total `degree`. Several times, of one parity, run in superposition.
+    """
+
+    walk: Walk
+    times: tuple[int, ...] | range
+    degree: int
+    counter_name: str = "counter"
+
+    @property
+    def counter(self) -> Qubits:
+        return register(self.counter_name, bits_for(self.degree // 2 + 1))
+
+    @property
+    def clock(self) -> Qubits:
+        return register("clock", bits_for(len(self.times)))
+
+    @property
+    def flags(self) -> Qubits:
+        return self.walk.flags + self.counter
+
+    @property
+    def system(self) -> Qubits:
+        return self.clock + self.walk.system
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """A row for each time, and a column for each number of double steps."""
+        cure = "Use fewer steps, or `estimate`, which lists nothing."
+        require_memory(len(self.times) * self.degree * 64, "The table of weights", cure)
+        return np.array([power_weights(time, self.degree) for time in self.times])
+
+    @property
+    def _bit_weights(self) -> list[int]:
+        lower = [2**bit for bit in range(len(self.counter) - 1)]
+        return [*lower, self.degree // 2 - sum(lower)] if self.counter else []
+
+    @cached_property
+    def prepare(self) -> Block:
+        def build(target: Target) -> list[Gate]:
+            half, pairs = 2 ** len(self.counter) // 2, np.arange(self.degree // 2 + 1)
+            codes = np.where(pairs < half, pairs, pairs - self._bit_weights[-1] + half)
+            amplitudes = np.zeros((len(self.times), 2 * half))
+            amplitudes[:, codes] = np.sqrt(self.weights)
+            return dense_tree(self.clock, self.counter, amplitudes, target)
+
+        if not self.counter:
+            return Series()
+        counts = dense_tree_counts(len(self.clock), len(self.counter))
+        return Named(
+            "counter", Circuit(build, lambda _: self.clock + self.counter, lambda _: counts)
+        )
+
+    @cached_property
+    def select(self) -> Block:
+        """An odd power ends in U, not W: the last reflection does nothing on the flat subspace."""
+        pairs = zip(self.counter, self._bit_weights, strict=True)
+        loops = [Repeat(DoubleStep(self.walk, ((qubit, 1),)), times) for qubit, times in pairs]
+        return series(*loops, Repeat(self.walk.step, self.degree % 2))
+
+    def decompose(self) -> Iterable[Block]:
+        return (each("h", self.clock), Conjugate(self.prepare, self.select))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PostselectedPower(Encoding):
+    """The k-th power of an encoded operator on one set of flags.
+
+    A tally counts the rounds that left a flag raised, in place of measuring after each round.
+    """
+
+    factor: Encoding
+    times: int
+    tally_name: str = "tally"
+
+    @property
+    def tally(self) -> Qubits:
+        return register(self.tally_name, bits_for(self.times))
+
+    @property
+    def flags(self) -> Qubits:
+        return self.factor.flags + self.tally
+
+    @property
+    def system(self) -> Qubits:
+        return self.factor.system
+
+    def decompose(self) -> Iterable[Block]:
+        if self.times < 2:
+            return (Repeat(self.factor, self.times),)
+        notice = series(Flip(zeros(self.factor.flags), HOLD), Flip((), HOLD))
+        count = Circuit(lambda target: increment(self.tally, target, HOLD))
+        record = Named("tally", Conjugate(notice, count))
+        return (Repeat(series(self.factor, record), self.times - 1), self.factor)

@@ -1,0 +1,132 @@
+"""Polynomials in a walk by quantum signal processing, on one extra qubit."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qfwalk.blocks.base import Block, Conjugate, Named, Series, Varying, series
+from qfwalk.blocks.powers import WalkFunction
+from qfwalk.blocks.primitives import Rotation, fixed
+from qfwalk.blocks.walks.base import Walk
+from qfwalk.synthesis import polynomials, qsp
+from qfwalk.synthesis.gates import Qubit, Qubits, around, on, zeros
+
+_FINEST_TAIL = 2e-14
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SignalSequence(WalkFunction):
+    """Rotations of `signal` between steps that go forward when it is 0 and back when it is 1.
+
+    diag(W, W†) is U between two controlled reflections. Those merge with the rotation between
+    them into one rotation whose sense depends on whether the coin is flat.
+    """
+
+    signal: Qubit
+    degree: int
+
+    @property
+    def own_flags(self) -> Qubits:
+        return (self.signal,)
+
+    def _turn(self, angle: float, *, first: bool = False) -> Block:
+        otherwise = -angle if first else 2 * math.pi - angle
+        return Named("rotation", Rotation(zeros(self.walk.flags), self.signal, angle, otherwise))
+
+    @property
+    def angles(self) -> np.ndarray:
+        raise NotImplementedError
+
+    @property
+    def _opening(self) -> Block:
+        """The first rotation, with its angle left unsolved until gates are wanted."""
+        sample = self._turn(1.0, first=True)
+        return Varying(lambda _: self._turn(self.angles[0], first=True), 1, sample)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ParityPolynomial(SignalSequence):
+    """A real polynomial of D with the parity of its degree and the value 1 at 1, a step a degree."""
+
+    coefficients: Callable[[], np.ndarray]
+
+    @cached_property
+    def angles(self) -> np.ndarray:
+        qsp.require_solvable(self.degree)
+        return qsp.angles_for(self.coefficients(), touches_one=True)
+
+    def decompose(self) -> Iterable[Block]:
+        def layer(angle: float) -> Block:
+            return series(self.walk.step, self._turn(angle))
+
+        layers = Varying(lambda k: layer(self.angles[k + 1]), self.degree, layer(1.0))
+        return (self._opening, layers)
+
+
+def power_polynomial(walk: Walk, steps: int, degree: int) -> ParityPolynomial:
+    """The same truncated series of Dᵗ that `FastForward` applies."""
+
+    def coefficients() -> np.ndarray:
+        return polynomials.two_sided(polynomials.power_weights(steps, degree), degree)
+
+    return ParityPolynomial(walk, Qubit("signal", 0), degree, coefficients)
+
+
+def gap_filter(walk: Walk, gap: float, leak: float, signal: Qubit) -> ParityPolynomial:
+    """1 at eigenvalue 1, and at most `leak` wherever |λ| ≤ 1 − gap."""
+    degree = polynomials.filter_degree(gap, leak)
+    return ParityPolynomial(
+        walk, signal, degree, lambda: polynomials.filter_coefficients(gap, degree)
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evolution(SignalSequence):
+    """exp(−iHt) = Σ J_k(−t)·Wᵏ for H = i[U, Π]; `quarter_turn` puts iW for W, which makes H = D.
+
+    The series has both parities, so the signal is W^½ and the sequence twice as long. Two such
+    half steps around a rotation are that rotation, with its sense set by the eigenvalue of the
+    shift: one V and one V†, which is one step. So `degree` steps are enough.
+    """
+
+    time: float
+    tail: float
+    quarter_turn: bool
+
+    @cached_property
+    def angles(self) -> np.ndarray:
+        qsp.require_solvable(2 * self.degree)
+        series = polynomials.bessel_coefficients(self.time, self.degree)
+        return qsp.angles_for(series / (1 + 2 * self.tail), touches_one=False)
+
+    @cached_property
+    def _twists(self) -> tuple[Block, Block]:
+        if not self.quarter_turn:
+            return Series(), Series()
+        upper = around([on("x", self.signal)], [on("s", self.signal)])
+        return fixed([on("sdg", self.signal)]), fixed(upper)
+
+    def _layer(self, inner: float, outer: float) -> Block:
+        shift = self.walk.shift.controlled(((self.signal, 1),))
+        sensed = series(shift, Rotation((), self.signal, inner - math.pi), shift)
+        step = Conjugate(self.walk.coin, series(sensed, Rotation((), self.signal, math.pi)))
+        before, after = self._twists
+        return series(before, step, after, self._turn(outer))
+
+    def decompose(self) -> Iterable[Block]:
+        def layer(k: int) -> Block:
+            return self._layer(self.angles[2 * k + 1], self.angles[2 * k + 2])
+
+        return (self._opening, Varying(layer, self.degree, self._layer(1.0, 1.0)))
+
+
+def evolution(
+    walk: Walk, time: float, error: float, signal: Qubit, *, quarter_turn: bool = False
+) -> Evolution:
+    """The tail is cut, and the series shrunk by twice the tail to stay inside the unit disc."""
+    tail = max(error / 3, _FINEST_TAIL)
+    degree = polynomials.bessel_degree(time, tail)
+    return Evolution(walk, signal, degree, time, tail, quarter_turn)

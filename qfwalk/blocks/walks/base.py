@@ -1,0 +1,80 @@
+"""What every walk is (Apers, Gilyén and Jeffery, Definition 5)."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+from scipy.sparse import csr_array
+
+from qfwalk.blocks.base import Block, Conjugate, Named, series
+from qfwalk.blocks.nodes import Nodes
+from qfwalk.blocks.primitives import Reflection
+from qfwalk.chains import transitions
+from qfwalk.chains.chain import Chain
+from qfwalk.synthesis.gates import Qubits
+
+
+class Walk(ABC):
+    """U = V†SV, whose block on zero flags is a discriminant D. The shift S is its own inverse."""
+
+    nodes: Nodes
+    flags: Qubits
+    encoding: str
+
+    @property
+    def system(self) -> Qubits:
+        return self.nodes.qubits
+
+    @abstractmethod
+    def _coin(self) -> Block: ...
+
+    @abstractmethod
+    def _shift(self) -> Block: ...
+
+    @cached_property
+    def coin(self) -> Block:
+        return self._coin()
+
+    @cached_property
+    def shift(self) -> Block:
+        return self._shift()
+
+    @cached_property
+    def step(self) -> Block:
+        """U."""
+        step = Named("walk_step", Conjugate(self.coin, self.shift))
+        step.__dict__["inverse"] = step
+        return step
+
+    @cached_property
+    def reflection(self) -> Block:
+        return Reflection((), self.flags)
+
+    @cached_property
+    def iterate(self) -> Block:
+        """W = (2Π − I)U."""
+        return series(self.step, self.reflection)
+
+
+class LeafWalk(Walk):
+    """The walk of one chain. Each V or V† is one Update."""
+
+    chain: Chain
+
+    @cached_property
+    def coin(self) -> Block:
+        return Named("coin", self._coin(), "update")
+
+    @cached_property
+    def shift(self) -> Block:
+        shift = Named("shift", self._shift())
+        shift.__dict__["inverse"] = shift
+        return shift
+
+    def matrix(self) -> csr_array:
+        """The transition matrix that the gates implement, for engines."""
+        return self.chain.matrix
+
+    def discriminant(self) -> csr_array:
+        matrix = self.matrix()
+        exact = matrix is self.chain.matrix
+        return self.chain.discriminant if exact else transitions.discriminant(matrix)

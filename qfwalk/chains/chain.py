@@ -1,0 +1,234 @@
+"""A Markov chain with its labels. Nothing is listed until somebody asks for it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from qfwalk.chains import solvers, structure, transitions
+from qfwalk.chains.families import Family
+from qfwalk.chains.labels import Labels
+from qfwalk.chains.transitions import WalkKind
+from qfwalk.support.errors import QfwalkError
+from qfwalk.support.memory import require_memory
+
+_MOST_LISTED_ARCS = 2**28
+_MOST_PRINTED_FAMILY_NODES = 2**16
+_BYTES_PER_ARC = 48
+
+
+class Chain:
+    """A finite Markov chain. Make one with `qfwalk.load`.
+
+    Public: `name`, `nodes`, `arcs`, `walk`, `matrix` (P, row-stochastic), `discriminant`,
+    `stationary`, `irreducible`, `reversible`, `period`, `labels[i]` and `labels.index(label)`.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        source: csr_array | Family,
+        labels: Labels | None = None,
+        *,
+        is_graph: bool = True,
+        walk: WalkKind | None = None,
+        summary: str = "",
+    ) -> None:
+        self.name, self.source, self.is_graph, self.summary = name, source, is_graph, summary
+        self.nodes: int = source.size if isinstance(source, Family) else int(source.shape[0])
+        self.labels = labels or Labels(self.nodes)
+        self.requested_walk = walk
+        self.walk: WalkKind = walk or "simple"
+        self.added_loops = 0
+        """Loops that the source lacks, given to nodes with no way out."""
+        self.recipe: dict[str, object] = {}
+        """The config keys that load this chain again."""
+        if not is_graph and self.walk in ("bounded", "max-entropy"):
+            raise QfwalkError(
+                f"--walk {walk} makes a chain from a graph, and {name} is a chain already. "
+                "Use --walk simple or --walk lazy."
+            )
+        self._siblings: dict[WalkKind, Chain] = {self.walk: self}
+
+    def with_walk(self, walk: WalkKind) -> "Chain":
+        """Another walk on the same graph."""
+        if walk not in self._siblings:
+            sibling = Chain(
+                self.name,
+                self.source,
+                self.labels,
+                is_graph=self.is_graph,
+                walk=walk,
+                summary=self.summary,
+            )
+            sibling.recipe, sibling.added_loops = self.recipe, self.added_loops
+            self._siblings[walk] = sibling
+        return self._siblings[walk]
+
+    @property
+    def _walk_in_effect(self) -> WalkKind:
+        if isinstance(self.source, Family) and self.source.regular:
+            return "lazy" if self.walk in ("lazy", "bounded") else "simple"
+        return self.walk
+
+    @property
+    def is_lazy(self) -> bool:
+        """Whether this is (I + P)/2 for the P of `with_walk("simple")`."""
+        return self._walk_in_effect == "lazy"
+
+    @property
+    def family(self) -> Family | None:
+        """The family, where its closed forms describe this chain or its non-lazy form."""
+        applies = self._walk_in_effect in ("simple", "lazy")
+        return self.source if isinstance(self.source, Family) and applies else None
+
+    @property
+    def listable(self) -> bool:
+        return not isinstance(self.source, Family) or self.source.arcs <= _MOST_LISTED_ARCS
+
+    @property
+    def printable(self) -> bool:
+        """Whether output may hold a value for every node."""
+        return self.family is None or self.nodes <= _MOST_PRINTED_FAMILY_NODES
+
+    @cached_property
+    def arcs(self) -> int:
+        """The number of non-zero entries of P."""
+        if self.family is None or (self.family.has_loops and self.printable):
+            return int(self.matrix.nnz)
+        return self.family.arcs + self.nodes * (self.is_lazy and not self.family.has_loops)
+
+    @cached_property
+    def degree_bound(self) -> int:
+        """The most neighbours that a node has."""
+        if isinstance(self.source, Family):
+            return -(-self.source.arcs // self.nodes)
+        return int(np.diff(self.source.indptr).max())
+
+    def _weights(self) -> csr_array:
+        if not isinstance(self.source, Family):
+            return self.source
+        self.require_listable()
+        return self.source.weights()
+
+    def require_listable(self) -> None:
+        cure = (
+            "Use a smaller chain; `compile` and `estimate` take the structured families unlisted."
+        )
+        if isinstance(self.source, Family):
+            require_memory(self.source.arcs * _BYTES_PER_ARC, f"Listing {self.name}", cure)
+        if not self.listable:
+            raise QfwalkError(f"{self.name} has too many arcs to list. {cure}")
+
+    @cached_property
+    def graph(self) -> csr_array:
+        """The edge weights; for a chain that is no graph, its own transition matrix."""
+        return self._weights()
+
+    @cached_property
+    def matrix(self) -> csr_array:
+        weights, walk = self._weights(), self._walk_in_effect
+        if walk == "bounded":
+            return transitions.bounded(weights)
+        if walk == "max-entropy":
+            if not transitions.is_symmetric(weights) or structure.strong_components(weights).any():
+                raise QfwalkError(
+                    "The maximal-entropy walk and the adjacency Hamiltonian need a connected, "
+                    f"undirected graph, and {self.name} is not one. Use --largest-component for "
+                    "a disconnected graph, or another --walk or --hamiltonian."
+                )
+            return transitions.max_entropy(weights)
+        matrix = transitions.simple(weights)
+        if not matrix.data.all():
+            matrix = transitions.tidy(matrix.copy())
+        return transitions.lazy(matrix) if walk == "lazy" else matrix
+
+    @cached_property
+    def discriminant(self) -> csr_array:
+        if self.family is not None and self.family.regular:
+            return self.matrix
+        return transitions.discriminant(self.matrix)
+
+    @cached_property
+    def components(self) -> np.ndarray:
+        """The strongly connected component of each node."""
+        return structure.strong_components(self.matrix)
+
+    @property
+    def irreducible(self) -> bool:
+        return self.family is not None or not self.components.any()
+
+    @cached_property
+    def period(self) -> int | None:
+        if self.family is not None:
+            return 2 if self.family.bipartite and not self.is_lazy else 1
+        return structure.period(self.matrix) if self.irreducible else None
+
+    def sides(self, nodes: Sequence[int]) -> list[int]:
+        """The side, 0 or 1, of each of these nodes of a bipartite chain."""
+        if self.family is not None:
+            return [self.family.side(node) for node in nodes]
+        return [int(depth) % 2 for depth in structure.depths(self.matrix)[list(nodes)]]
+
+    @cached_property
+    def balance(self) -> structure.Balance:
+        if self.family is not None:
+            self.require_listable()
+            return structure.Balance(self.family.stationary())
+        return structure.detailed_balance(self.matrix, self.components)
+
+    @property
+    def reversible(self) -> bool:
+        return self.family is not None or self.balance.weights is not None
+
+    def require_reversible(self, algorithm: str) -> None:
+        if self.family is not None or self.balance.broken_arc is None:
+            return
+        x, y = self.balance.broken_arc
+        raise QfwalkError(
+            f"{algorithm} needs a reversible chain, and the edge {self.labels[x]!r} → "
+            f"{self.labels[y]!r} breaks detailed balance (probability {self.matrix[x, y]:.6g} "
+            f"forward, {self.matrix[y, x]:.6g} back). Make the chain reversible, or use `walk` or "
+            "`search --method mnrs`, which do not need it."
+        )
+
+    def require_irreducible(self, algorithm: str) -> None:
+        if not self.irreducible:
+            raise QfwalkError(
+                f"{algorithm} needs a connected chain, and {self.name} has "
+                f"{self.components.max() + 1} components, so its spectral gap is zero or π is "
+                "not positive. Use --largest-component."
+            )
+
+    @cached_property
+    def stationary(self) -> np.ndarray | None:
+        """π, or None where it is not unique."""
+        if self.irreducible and self.balance.weights is not None:
+            return self.balance.weights
+        closed = structure.closed_components(self.matrix, self.components)
+        if len(closed) > 1:
+            return None
+        members = np.flatnonzero(self.components == closed[0])
+        weights = np.zeros(self.nodes)
+        weights[members] = solvers.stationary_of_irreducible(self.matrix[members][:, members])
+        return weights
+
+    @property
+    def pi(self) -> np.ndarray:
+        """`stationary`, for callers that cannot do without it."""
+        if self.stationary is None:
+            raise QfwalkError(f"{self.name} has no unique π. Use --largest-component.")
+        return self.stationary
+
+    def stationary_at(self, node: int) -> float | None:
+        return self.family.stationary_at(node) if self.family else float(self.pi[node])
+
+    def __repr__(self) -> str:
+        return f"Chain({self.name!r}, nodes={self.nodes}, arcs={self.arcs}, walk={self.walk!r})"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        facts = f"{self.nodes:,} nodes, {self.arcs:,} arcs, {self.walk} walk"
+        return f"<p><b>{escape(self.name)}</b>: {facts}<br><i>{escape(self.summary)}</i></p>"

@@ -1,0 +1,96 @@
+"""Hitting times and electric quantities. A family answers from a closed form where it has one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qfwalk.chains.chain import Chain
+from qfwalk.chains.solvers import solve_absorbed
+from qfwalk.chains.states import Start
+from qfwalk.support.errors import QfwalkError
+
+_MOST_SOLVED_FAMILY_NODES = 2**18
+
+
+def solvable(chain: Chain) -> bool:
+    return chain.family is None or (chain.listable and chain.nodes <= _MOST_SOLVED_FAMILY_NODES)
+
+
+def _until(chain: Chain, targets: Sequence[int], reward: np.ndarray, what: str) -> np.ndarray:
+    """From each node, the expected reward collected before the walk first stands on a target."""
+    free = np.setdiff1d(np.arange(chain.nodes), targets)
+    result = np.zeros(chain.nodes)
+    if len(free) and reward[free].any():
+        rows = chain.matrix[free]
+        leaks = rows[:, list(targets)].sum(axis=1)
+        result[free] = solve_absorbed(rows[:, free], leaks, reward[free], what)
+    return result
+
+
+def _require_solvable(chain: Chain, what: str) -> None:
+    if not solvable(chain):
+        raise QfwalkError(
+            f"The {what} of {chain.name} cannot be computed at this size. "
+            "Give a promised upper bound with --hitting-time."
+        )
+
+
+def closed_form(chain: Chain, node: int) -> float | None:
+    time = chain.family.hitting_time(node) if chain.family else None
+    return None if time is None else time * (2 if chain.is_lazy else 1)
+
+
+def hitting_time(chain: Chain, marked: Sequence[int]) -> float:
+    """E_π[τ_M], which is W·R (Apers, Gilyén and Jeffery, Theorem 4)."""
+    if len(marked) == 1 and (known := closed_form(chain, marked[0])) is not None:
+        return known
+    _require_solvable(chain, "hitting time")
+    return float(chain.pi @ _until(chain, marked, np.ones(chain.nodes), "the hitting time"))
+
+
+def _energy(chain: Chain, demand: np.ndarray, grounded: Sequence[int]) -> float:
+    """W times the energy of the electric flow that meets a demand."""
+    return float(demand @ _until(chain, grounded, demand / chain.pi, "the effective resistance"))
+
+
+def extended_hitting_time(chain: Chain, marked: Sequence[int]) -> float:
+    """HT⁺ (Chakraborty, Luh and Roland, Eq. 19): the limit is the energy of one flow."""
+    if len(marked) == chain.nodes:
+        return 0.0
+    if len(marked) == 1 and (weight := chain.stationary_at(marked[0])) is not None and weight < 0.9:
+        return hitting_time(chain, marked) / (1 - weight)
+    _require_solvable(chain, "extended hitting time")
+    inside = np.isin(np.arange(chain.nodes), marked)
+    fraction, rest = chain.pi[inside].sum(), chain.pi[~inside].sum()
+    demand = np.where(inside, -chain.pi / fraction, chain.pi / rest)
+    return float(rest * _energy(chain, demand, [int(np.argmax(chain.pi * inside))]))
+
+
+def interpolated_hitting_time(extended: float, marked_fraction: float, s: float | None) -> float:
+    """HT(s), by Eq. 20 of the same paper. With no s it is at s*, which rounds badly near 1."""
+    if s is None:
+        return extended / 4
+    return extended * (marked_fraction / (1 - s * (1 - marked_fraction))) ** 2
+
+
+def commute_time(chain: Chain, start: Start, marked: Sequence[int]) -> float:
+    """C = W·R from the distribution that `start` samples (Apers, Gilyén and Jeffery, 2.3)."""
+    _require_solvable(chain, "commute time")
+    return _energy(chain, start.vector(chain.nodes) ** 2, marked)
+
+
+class Excursion(NamedTuple):
+    escape_probability: float
+    round_trip_time: float
+
+
+def excursion(chain: Chain, start: Start, marked: Sequence[int]) -> Excursion:
+    """The chance to reach M before returning to the start's nodes, and the time there and back."""
+    sigma, ones = start.vector(chain.nodes) ** 2, np.ones(chain.nodes)
+    ends, what = [*start.nodes, *marked], "the escape probability"
+    inside = np.isin(np.arange(chain.nodes), marked).astype(float)
+    reaches = inside + _until(chain, ends, chain.matrix @ inside, what)
+    back = inside * _until(chain, start.nodes, ones, what)
+    trip = _until(chain, marked, ones + chain.matrix @ back, what)
+    return Excursion(float(sigma @ (chain.matrix @ reaches)), float(sigma @ trip))

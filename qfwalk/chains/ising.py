@@ -1,0 +1,136 @@
+"""The single-flip Metropolis chain of an Ising model, known by its couplings."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from qfwalk.chains.families import Family
+from qfwalk.support.errors import QfwalkError
+
+MOST_SPINS = 10_000
+MOST_NEIGHBOURS = 20
+_MOST_LISTED_SPINS = 22
+
+
+@dataclass(frozen=True, eq=False)
+class Ising(Family):
+    """E(s) = −Σ J_ij·s_i·s_j − Σ h_i·s_i. Bit i of a label is 0 for s_i = +1 and 1 for −1."""
+
+    couplings: tuple[dict[int, float], ...]
+    fields: tuple[float, ...]
+    beta: float
+    regular = False
+    has_loops = True
+
+    @property
+    def spins(self) -> int:
+        return len(self.fields)
+
+    @property
+    def size(self) -> int:
+        return 2**self.spins
+
+    @property
+    def arcs(self) -> int:
+        """Every flip and every loop; a state that accepts all flips has no loop in fact."""
+        return self.size * (self.spins + 1)
+
+    @property
+    def bipartite(self) -> bool:
+        free = not any(self.fields) and not any(any(row.values()) for row in self.couplings)
+        return free or self.beta == 0
+
+    def neighbourhood(self, spin: int) -> list[int]:
+        return [spin, *self.couplings[spin]]
+
+    def acceptance(self, spin: int, bits: list[np.ndarray]) -> np.ndarray:
+        """The chance that a flip is accepted, given the bits of the spin's neighbourhood."""
+        own, *others = (1 - 2 * bit for bit in bits)
+        pulls = zip(self.couplings[spin].values(), others, strict=True)
+        field = self.fields[spin] + sum(strength * other for strength, other in pulls)
+        return np.exp(np.minimum(0, -2 * self.beta * own * field))
+
+    def weights(self) -> csr_array:
+        states = np.arange(self.size)
+        flips = [
+            self.acceptance(spin, [(states >> k) & 1 for k in self.neighbourhood(spin)])
+            for spin in range(self.spins)
+        ]
+        stay = sum(1 - accepted for accepted in flips)
+        columns = [states ^ (1 << spin) for spin in range(self.spins)] + [states]
+        ends = (np.tile(states, self.spins + 1), np.concatenate(columns))
+        matrix = csr_array((np.concatenate([*flips, stay]) / self.spins, ends))
+        matrix.eliminate_zeros()
+        return matrix
+
+    def energy(self, states: np.ndarray | int) -> np.ndarray:
+        signs = [1 - 2 * ((states >> spin) & 1) for spin in range(self.spins)]
+        total = sum(
+            signs[i] * (self.fields[i] + sum(J * signs[j] for j, J in row.items()) / 2)
+            for i, row in enumerate(self.couplings)
+        )
+        return -np.asarray(total, dtype=float)
+
+    @cached_property
+    def _gibbs(self) -> np.ndarray:
+        energies = self.energy(np.arange(self.size, dtype=np.int32))
+        weights = np.exp(-self.beta * (energies - energies.min()))
+        return weights / weights.sum()
+
+    def stationary(self) -> np.ndarray:
+        return self._gibbs
+
+    def stationary_at(self, node: int) -> float | None:
+        return float(self._gibbs[node]) if self.spins <= _MOST_LISTED_SPINS else None
+
+    def log_stationary_floor(self, node: int) -> float:
+        bonds = sum(abs(J) for row in self.couplings for J in row.values()) / 2
+        lowest = -bonds - sum(map(abs, self.fields))
+        return -self.beta * (float(self.energy(node)) - lowest) - self.spins * math.log(2)
+
+
+def parse_ising(text: str, beta: float, name: str) -> Ising:
+    """Read lines `i j J` (a coupling) and `i h` or `i i h` (a field). Spins sort by number."""
+    terms: dict[tuple[int, int], float] = {}
+    for number, line in enumerate(text.splitlines(), 1):
+        line = re.split("[#%]", line)[0]
+        line = line.replace(",", ".") if ";" in line else line
+        cells = [cell for cell in re.split(r"[\s,;\"]+", line) if cell]
+        if not cells or (not terms and all(cell[0].isalpha() for cell in cells)):
+            continue
+        try:
+            ends, value = sorted(map(int, cells[:-1])), float(cells[-1])
+        except ValueError:
+            ends, value = [], math.nan
+        if len(ends) not in (1, 2) or not math.isfinite(value):
+            raise QfwalkError(
+                f"{name}, line {number}: cannot read {line.strip()[:60]!r}. Write 'i j J' for a "
+                "coupling or 'i h' for a field, with whole spin numbers and a finite value."
+            )
+        if terms.setdefault((ends[0], ends[-1]), value) != value:
+            raise QfwalkError(
+                f"{name}, line {number}: this term was given before with another value. "
+                "Keep one of the two."
+            )
+    position = {spin: k for k, spin in enumerate(sorted({end for pair in terms for end in pair}))}
+    if not 0 < len(position) <= MOST_SPINS:
+        raise QfwalkError(f"{name} has {len(position)} spins. Give from 1 to {MOST_SPINS}.")
+    couplings: list[dict[int, float]] = [{} for _ in position]
+    fields = [0.0] * len(position)
+    for (first, second), value in terms.items():
+        i, j = position[first], position[second]
+        if i == j:
+            fields[i] = value
+        elif value:
+            couplings[i][j] = couplings[j][i] = value
+    for spin, k in position.items():
+        if len(couplings[k]) > MOST_NEIGHBOURS:
+            raise QfwalkError(
+                f"Spin {spin} of {name} has {len(couplings[k])} neighbours, and a spin's circuit "
+                f"doubles with each. Use a sparse model, with at most {MOST_NEIGHBOURS}."
+            )
+    return Ising(tuple(couplings), tuple(fields), beta)

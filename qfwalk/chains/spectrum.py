@@ -1,0 +1,168 @@
+"""Gaps, mixing time and powers of the discriminant."""
+
+import math
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from qfwalk.chains.chain import Chain
+from qfwalk.chains.families import Gaps, Torus
+from qfwalk.chains.solvers import DENSE_NODES, NotConverged, distance_below_one
+from qfwalk.chains.states import Start
+from qfwalk.chains.structure import closed_components
+from qfwalk.support.errors import QfwalkError
+
+_SMALLEST_GAP = 1e-13
+_MOST_ARC_PRODUCTS = 5 * 10**8
+_MOST_MIXING_NODES = 600
+_MOST_ISING_GAP_NODES = 2**18
+
+
+def _resolved(gap: float) -> float:
+    if gap < _SMALLEST_GAP:
+        raise NotConverged("a spectral gap this near to zero")
+    return gap
+
+
+def gaps(chain: Chain) -> Gaps:
+    """The gaps of a reversible, irreducible chain."""
+    if chain.is_lazy:
+        return gaps(chain.with_walk("simple")).made_lazy()
+    if chain.family is not None:
+        if (known := chain.family.gaps()) is not None:
+            return known
+        if chain.nodes > _MOST_ISING_GAP_NODES:
+            raise QfwalkError(
+                f"The spectral gap of {chain.name} cannot be computed at this size. "
+                "Give a promised lower bound with --gap."
+            )
+    if chain.nodes == 1:
+        return Gaps(1.0, 1.0)
+    matrix = chain.discriminant
+    if chain.nodes <= DENSE_NODES:
+        values = np.linalg.eigvalsh(matrix.toarray())
+        upper, lower = 1 - values[-2], 1 + values[0]
+    else:
+        upper = distance_below_one(matrix, np.sqrt(chain.pi))
+        lower = 0 if chain.period == 2 else distance_below_one(-matrix, None)
+    return Gaps(_resolved(float(upper)), 0.0 if chain.period == 2 else max(float(lower), 0.0))
+
+
+def spectral_gap(chain: Chain) -> float:
+    """1 − the second largest eigenvalue modulus."""
+    if not chain.irreducible and len(closed_components(chain.matrix, chain.components)) > 1:
+        return 0.0
+    if (chain.period or 1) > 1:
+        return 0.0
+    if chain.reversible:
+        return gaps(chain).spectral
+    if chain.nodes <= DENSE_NODES:
+        values = np.linalg.eigvals(chain.matrix.toarray())
+    else:
+        from scipy.sparse.linalg import ArpackError, eigs
+
+        first = np.random.default_rng(0).random(chain.nodes)
+        try:
+            values = eigs(chain.matrix, 6, v0=first, ncv=80, maxiter=200)[0]
+        except ArpackError:
+            raise NotConverged("the spectral gap") from None
+    gap = 1 - float(np.sort(np.abs(values))[-2])
+    return gap if gap > _SMALLEST_GAP else 0.0
+
+
+def singular_value_gap(chain: Chain) -> float:
+    """1 − the second singular value of diag(π)^½·P·diag(π)^−½, for an irreducible chain."""
+    if chain.reversible:
+        return spectral_gap(chain)
+    roots = np.sqrt(chain.pi)
+    matrix = csr_array(diags_array(roots) @ chain.matrix @ diags_array(1 / roots))
+    if chain.nodes <= DENSE_NODES:
+        gap = 1 - float(np.linalg.svd(matrix.toarray(), compute_uv=False)[1])
+    else:
+        from scipy.sparse import block_array
+
+        dilation = csr_array(block_array([[None, matrix], [matrix.T, None]]))
+        gap = distance_below_one(dilation, np.tile(roots, 2) / math.sqrt(2))
+    return gap if gap > _SMALLEST_GAP else 0.0
+
+
+def gap_angle(gap: float) -> float:
+    """arccos(1 − gap), without the rounding of 1 − gap."""
+    return 2 * math.asin(math.sqrt(min(gap, 2) / 2))
+
+
+def mixing_time(chain: Chain, distance: float = 0.25) -> int | None:
+    """The first time that every start of an ergodic chain is within a total variation of π."""
+    if chain.nodes > _MOST_MIXING_NODES:
+        return None
+
+    def mixed(power: np.ndarray) -> bool:
+        return bool(np.abs(power - chain.pi).sum(axis=1).max() / 2 <= distance)
+
+    reached, steps = np.eye(chain.nodes), 0
+    if mixed(reached):
+        return 0
+    squares = [chain.matrix.toarray()]
+    while not mixed(squares[-1]):
+        if len(squares) > 50:
+            raise NotConverged("the mixing time")
+        square = squares[-1] @ squares[-1]
+        squares.append(square / square.sum(axis=1, keepdims=True))
+    for bit in reversed(range(len(squares))):
+        if not mixed(further := reached @ squares[bit]):
+            reached, steps = further, steps + 2**bit
+    return steps + 1
+
+
+def power_on(chain: Chain, start: Start, steps: int) -> np.ndarray | None:
+    """Dᵗv by classical means, or None where that would be slow."""
+    if not chain.listable or chain.arcs > 2**25:
+        return None
+    vector = start.vector(chain.nodes)
+    if isinstance(chain.family, Torus):
+        values = chain.family.eigenvalue_grid()
+        waves = np.fft.fftn(vector.reshape(values.shape))
+        waves *= _raised((1 + values) / 2 if chain.is_lazy else values, steps)
+        return np.fft.ifftn(waves).real.ravel()
+    work = steps * (chain.arcs + 3000)
+    if chain.nodes <= DENSE_NODES and work > chain.nodes**3 / 4 + 10**7:
+        values, vectors = np.linalg.eigh(chain.discriminant.toarray())
+        return np.asarray(vectors @ (_raised(values, steps) * (vector @ vectors)))
+    if work > _MOST_ARC_PRODUCTS:
+        return None
+    for _ in range(steps):
+        vector = chain.discriminant @ vector
+    return vector
+
+
+def _raised(values: np.ndarray, steps: int) -> np.ndarray:
+    # Rounding must not let an eigenvalue ±1 grow or decay over very many steps.
+    moduli = np.where(np.abs(values) > 1 - 1e-14, 1.0, np.abs(values))
+    return moduli ** float(steps) * (np.sign(values) if steps % 2 else 1)
+
+
+def decay_norm(chain: Chain, start: Start, steps: int) -> float | None:
+    """‖Dᵗv‖, or None where it cannot be had quickly."""
+    if steps == 0:
+        return 1.0
+    modes = chain.family.modes(steps) if chain.family and len(start.nodes) == 1 else None
+    if modes is not None:
+        losses = modes.upper / 2 if chain.is_lazy else np.minimum(modes.upper, modes.lower)
+        with np.errstate(divide="ignore"):
+            decay = np.exp(2.0 * steps * np.log1p(-np.minimum(losses, 1)))
+        return math.sqrt(modes.weight @ decay)
+    vector = power_on(chain, start, steps)
+    return None if vector is None else float(np.linalg.norm(vector))
+
+
+def log_decay_floor(chain: Chain, start: Start) -> float:
+    """The log of a lower bound on ‖Dᵗv‖ for every t: the part of v along √π."""
+    nodes, amplitudes = list(start.nodes), np.array(start.amplitudes)
+    if chain.family is not None and amplitudes.min() > 0:
+        floors = np.array([chain.family.log_stationary_floor(node) for node in nodes])
+        return float(np.logaddexp.reduce(floors / 2 + np.log(amplitudes)))
+    if not chain.listable or chain.balance.weights is None:
+        return -math.inf
+    parts = np.bincount(chain.components[nodes], amplitudes * np.sqrt(chain.balance.weights[nodes]))
+    overlap = float(np.linalg.norm(parts))
+    return math.log(overlap) if overlap > 1e-14 else -math.inf

@@ -1,0 +1,104 @@
+"""The `qfwalk` command."""
+
+import io
+import os
+import shutil
+import sys
+import warnings
+from typing import Any
+
+from qfwalk.algorithms import ALGORITHMS
+from qfwalk.api.commands import COMMANDS
+from qfwalk.api.comparison import compare
+from qfwalk.api.config import job_from, read_config
+from qfwalk.api.inspection import inspect
+from qfwalk.api.result import Result
+from qfwalk.api.sweeps import sweep
+from qfwalk.cli import parser
+from qfwalk.output.document import as_text, printable
+from qfwalk.support.errors import QfwalkError, QfwalkWarning, did_you_mean
+from qfwalk.support.progress import showing_progress
+from qfwalk.support.version import __version__
+
+
+def _say(text: object) -> None:
+    print(printable(str(text)), file=sys.stderr)
+
+
+def _job_command(command: str, words: list[str], options: dict[str, Any]) -> Result:
+    if (
+        len(words) == 1
+        and words[0] not in ALGORITHMS
+        and (words[0].lower().endswith(".toml") or os.path.isfile(words[0]))
+    ):
+        settings = read_config(words[0])[0]
+    else:
+        settings = dict(zip(("algorithm", "chain"), words, strict=False))
+    settings |= options
+    if command == "estimate" and settings.get("physical"):
+        settings["target"] = "toffoli"
+    job = job_from(settings)
+    if job.chain is not None and job.chain.summary:
+        _say(job.chain.summary)
+    result: Result = getattr(job, command)()
+    return result
+
+
+def _dispatch(command: str, words: list[str], options: dict[str, Any]) -> Result:
+    if not 1 <= len(words) <= (2 if command in COMMANDS else 1) or (
+        command == "sweep" and "output" not in options
+    ):
+        raise QfwalkError(f"Write: qfwalk {command} {parser.USAGES[command][0]} [options].")
+    if command in COMMANDS:
+        return _job_command(command, words, options)
+    if command == "sweep":
+        return sweep(words[0], **options)
+    result = (inspect if command == "inspect" else compare)(words[0], **options)
+    if result.chain.reading:
+        _say(result.chain.reading)
+    return result
+
+
+def _answer(arguments: list[str]) -> str:
+    if not arguments or arguments[0] in ("-h", "--help"):
+        return parser.overview()
+    command = arguments[0]
+    if command == "--version":
+        return f"qfwalk {__version__}"
+    if command not in parser.USAGES:
+        hint = did_you_mean(command, parser.USAGES)
+        raise QfwalkError(f"Unknown command {command!r}.{hint} See `qfwalk --help`.")
+    options = parser.parse(command, arguments[1:])
+    words, as_json = options.pop("words"), options.pop("json")
+    if options.pop("help"):
+        algorithm = ALGORITHMS.get(words[0]) if words and command in COMMANDS else None
+        return parser.build(command, algorithm).format_help().rstrip()
+    result = _dispatch(command, words, options)
+    if as_json:
+        return result.to_json()
+    width = min(shutil.get_terminal_size((100, 24)).columns, 110)
+    return as_text(result.sections(), width, sys.stdout.isatty())
+
+
+def main(arguments: list[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings(), showing_progress():
+            warnings.simplefilter("ignore")
+            warnings.simplefilter("default", QfwalkWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            print(_answer(sys.argv[1:] if arguments is None else arguments), flush=True)
+    except QfwalkError as error:
+        _say(f"error: {error}")
+        return 2
+    except MemoryError:
+        _say("error: Memory ran out. Use a smaller instance, or `estimate`.")
+        return 2
+    except KeyboardInterrupt:
+        _say("Interrupted. Every file is either whole or as it was.")
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return 0

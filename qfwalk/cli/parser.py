@@ -1,0 +1,144 @@
+"""Flags and help, derived from the options' classes. Values stay text until those check them."""
+
+import argparse
+import json
+import textwrap
+import typing
+from collections.abc import Mapping
+from typing import Any, Literal, NoReturn
+
+from pydantic.fields import FieldInfo
+
+from qfwalk.algorithms import ALGORITHMS
+from qfwalk.algorithms.base import Algorithm
+from qfwalk.api.commands import COMMANDS
+from qfwalk.api.comparison import CompareOptions
+from qfwalk.api.inspection import InspectOptions
+from qfwalk.api.sweeps import SweepOptions
+from qfwalk.chains.catalogue import FAMILIES
+from qfwalk.chains.loading import ChainOptions
+from qfwalk.support.errors import QfwalkError, did_you_mean
+from qfwalk.support.options import Options, flag
+
+Fields = Mapping[str, FieldInfo]
+
+USAGES = {
+    "inspect": ("CHAIN", "say what a chain is"),
+    "run": ("ALGORITHM CHAIN", "simulate, or run on a device"),
+    "compile": ("ALGORITHM CHAIN -o FILE", "write OpenQASM"),
+    "estimate": ("ALGORITHM CHAIN", "count resources, simulate nothing"),
+    "compare": ("CHAIN --marked A,B", "price every search method"),
+    "sweep": ("CONFIG.toml -o FILE.csv", "run a grid of parameters"),
+}
+OTHER_COMMANDS: dict[str, type[Options]] = {
+    "inspect": InspectOptions,
+    "compare": CompareOptions,
+    "sweep": SweepOptions,
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise QfwalkError(f"{message[0].upper()}{message[1:]}. See `{self.prog} --help`.")
+
+
+def choices(annotation: Any) -> list[str]:
+    if typing.get_origin(annotation) is Literal:
+        return list(typing.get_args(annotation))
+    return [choice for inner in typing.get_args(annotation) for choice in choices(inner)]
+
+
+def meaning(field: FieldInfo) -> str:
+    if field.is_required():
+        return f"{field.description} Required."
+    silent = field.default is None or isinstance(field.default, bool)
+    return f"{field.description}{'' if silent else f' Default: {field.default}.'}"
+
+
+def own_fields(model: type[Algorithm]) -> Fields:
+    own = {k: field for k, field in model.model_fields.items() if k not in Algorithm.model_fields}
+    return dict(sorted(own.items(), key=lambda item: not item[1].is_required()))
+
+
+def _key_value(text: str) -> tuple[str, Any]:
+    key, _, value = text.partition("=")
+    try:
+        return key, json.loads(value.lower() if value in ("True", "False") else value)
+    except json.JSONDecodeError:
+        return key, value
+
+
+def _add(parser: argparse.ArgumentParser, title: str, fields: Fields) -> None:
+    group = parser.add_argument_group(title)
+    for name, field in fields.items():
+        details: dict[str, Any] = {"metavar": "|".join(choices(field.annotation)) or name.upper()}
+        if field.annotation is bool:
+            details = {"action": argparse.BooleanOptionalAction if field.default else "store_true"}
+        elif name == "aer":
+            details = {"metavar": "KEY=VALUE", "action": "append", "type": _key_value}
+        flags = ["-o", flag(name)] if name == "output" else [flag(name)]
+        help_text = meaning(field).replace("%", "%%")
+        group.add_argument(*flags, default=argparse.SUPPRESS, help=help_text, **details)
+
+
+def _algorithm_list() -> str:
+    return "\n".join(f"  {name:13} {model.__doc__}" for name, model in ALGORITHMS.items())
+
+
+def overview() -> str:
+    commands = "\n".join(f"  {name:9} {form:24} {what}" for name, (form, what) in USAGES.items())
+    families = ", ".join(entry.usage for entry in FAMILIES.values())
+    return (
+        "qfwalk: a compiler and gate-level simulator for quantum walks\n\n"
+        f"Commands (a CONFIG.toml may stand for ALGORITHM CHAIN):\n{commands}\n\n"
+        f"Algorithms:\n{_algorithm_list()}\n\n"
+        f"{textwrap.fill(f'CHAIN is a file, or one of: {families}, ising:FILE.', 96)}\n\n"
+        "Try:\n  qfwalk run qff karate --start 0 --steps 100\n  qfwalk run qff --help"
+    )
+
+
+def build(
+    command: str, algorithm: type[Algorithm] | None = None, *, every: bool = False
+) -> _Parser:
+    """With `every`, it takes the flags of all algorithms, since a config may name any of them."""
+    form, what = USAGES[command]
+    name = f"qfwalk {command}" + (f" {algorithm.name}" if algorithm else "")
+    epilog = f"algorithms:\n{_algorithm_list()}" if command in COMMANDS else None
+    if algorithm:
+        output = " -o circuit.qasm" * (command == "compile")
+        epilog, form = f"example:\n  {name} {algorithm.example}{output}", form.partition(" ")[2]
+    described = algorithm or OTHER_COMMANDS.get(command)
+    parser = _Parser(
+        name,
+        f"%(prog)s {form} [options]",
+        described.__doc__ if described else f"{what.capitalize()}.",
+        epilog,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+        add_help=False,
+    )
+    if algorithm:
+        _add(parser, f"options of {algorithm.name}", own_fields(algorithm))
+    elif every and command in COMMANDS:
+        _add(parser, "", {k: f for m in ALGORITHMS.values() for k, f in own_fields(m).items()})
+    _add(parser, f"options of {command}", {**COMMANDS, **OTHER_COMMANDS}[command].model_fields)
+    if command in COMMANDS:
+        _add(parser, "options of every algorithm", Algorithm.model_fields)
+    if command != "sweep":
+        _add(parser, "reading the chain", ChainOptions.model_fields)
+    parser.add_argument(
+        "--json", action="store_true", help="Print one JSON object and nothing else."
+    )
+    parser.add_argument("-h", "--help", action="store_true", help="Show this help.")
+    parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
+    return parser
+
+
+def parse(command: str, arguments: list[str]) -> dict[str, Any]:
+    parser = build(command, every=True)
+    parsed, unknown = parser.parse_known_intermixed_args(arguments)
+    for word in unknown:
+        hint = did_you_mean(word.partition("=")[0], parser._option_string_actions)
+        raise QfwalkError(f"{command} has no option {word!r}.{hint} See `qfwalk {command} --help`.")
+    options = vars(parsed)
+    return options | ({"aer": dict(options["aer"])} if "aer" in options else {})

@@ -1,0 +1,28 @@
+"""What an engine is asked, and what it answers."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from qfwalk.blocks.program import Program
+
+
+@dataclass(frozen=True)
+class Outcome:
+    probabilities: np.ndarray
+    """For each value of the readout, the chance of seeing it with every flag at 0."""
+    amplitudes: np.ndarray | None = None
+    """Their amplitudes, where the readout is all that is left."""
+    shots: int | None = None
+    """Set if the probabilities are frequencies in that many shots."""
+
+    @property
+    def success(self) -> float:
+        return min(float(self.probabilities.sum()), 1.0)
+
+
+class Engine(Protocol):
+    name: str
+
+    def run(self, program: Program) -> Outcome: ...

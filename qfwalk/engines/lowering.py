@@ -1,0 +1,112 @@
+"""A program as a flat Qiskit circuit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from qiskit.circuit import (
+    CircuitInstruction,
+    ClassicalRegister,
+    IfElseOp,
+    Instruction,
+    QuantumCircuit,
+    QuantumRegister,
+)
+from qiskit.circuit.library import get_standard_gate_name_mapping
+
+from qfwalk.blocks import census
+from qfwalk.blocks.base import Block, Leaf
+from qfwalk.blocks.program import Program
+from qfwalk.support.memory import require_memory
+from qfwalk.synthesis.gates import Gate, Qubit, Target
+
+_STANDARD = get_standard_gate_name_mapping()
+_BYTES_PER_GATE = 400
+_CURE = "Use `estimate` to count it, `compile` for compact QASM, or --engine sparse to run it."
+
+
+def leaves(block: Block) -> Iterator[Leaf]:
+    if isinstance(block, Leaf):
+        yield block
+    for part in block.parts:
+        yield from leaves(part)
+
+
+def _operations(gate: Gate) -> list[tuple[Instruction, tuple[Qubit, ...]]]:
+    if gate.name == "multiplexer":
+        # RY is RZ in the Y basis, so the whole table is one diagonal between two basis changes.
+        phases = np.exp(0.5j * np.outer(gate.angle, [-1, 1])).ravel()
+        diagonal = Instruction("diagonal", len(gate.qubits), 0, [])
+        diagonal.params.extend(phases.tolist())
+        qubit = gate.qubits[:1]
+        return [(_STANDARD["sx"], qubit), (diagonal, gate.qubits), (_STANDARD["sxdg"], qubit)]
+    angles = [] if gate.angle is None else [float(gate.angle)]
+    if gate.name.startswith("mc"):
+        return [(Instruction(gate.name, len(gate.qubits), 0, angles), gate.qubits)]
+    standard = _STANDARD["p" if gate.name == "u1" else gate.name]
+    return [(type(standard)(*angles) if angles else standard, gate.qubits)]
+
+
+class _Builder:
+    def __init__(self, program: Program, target: Target, measure: bool) -> None:
+        self.target = target
+        registers = [
+            QuantumRegister(size, name) for name, size in program.registers(target).items()
+        ]
+        self.circuit = QuantumCircuit(*registers, name="qfwalk")
+        self.wires = dict(zip(program.positions(target), self.circuit.qubits, strict=True))
+        if measure:
+            self.circuit.add_register(ClassicalRegister(len(program.measured), "result"))
+        self.outcomes: list[ClassicalRegister] = []
+        self.known: dict[Leaf, tuple[list[CircuitInstruction], float]] = {}
+
+    def _outcome(self, bit: int) -> ClassicalRegister:
+        while len(self.outcomes) <= bit:
+            self.outcomes.append(ClassicalRegister(1, f"outcome{len(self.outcomes)}"))
+            self.circuit.add_register(self.outcomes[-1])
+        return self.outcomes[bit]
+
+    def _instructions(self, gate: Gate) -> Iterator[CircuitInstruction]:
+        for operation, qubits in _operations(gate):
+            wires = [self.wires[qubit] for qubit in qubits]
+            bits = [] if gate.bit is None else list(self._outcome(gate.bit))
+            if gate.bit is not None and gate.name != "measure":
+                body = QuantumCircuit(wires, self._outcome(gate.bit))
+                body.append(operation, wires)
+                operation = IfElseOp((self._outcome(gate.bit), 1), body)
+            yield CircuitInstruction(operation, wires, bits)
+
+    def add(self, leaf: Leaf) -> None:
+        if leaf not in self.known:
+            gates = leaf.gates(self.target)
+            self.known[leaf] = (
+                [i for gate in gates if gate.qubits for i in self._instructions(gate)],
+                sum(gate.angle for gate in gates if not gate.qubits),
+            )
+        instructions, phase = self.known[leaf]
+        for instruction in instructions:
+            self.circuit._append(instruction)
+        if phase:
+            self.circuit.global_phase += phase
+
+
+def _bytes(block: Block, target: Target) -> int:
+    def measure() -> int:
+        if not isinstance(block, Leaf):
+            return sum(times * _bytes(part, target) for part, times in census.weighted_parts(block))
+        if target != "aer":
+            return _BYTES_PER_GATE * census.gate_counts(block, target).total()
+        # Aer keeps its own copy of a table each time that the table is used.
+        return sum(_BYTES_PER_GATE + 64 * np.size(gate.angle) for gate in block.gates(target))
+
+    return block.remembered(("bytes", target), measure)
+
+
+def lower(program: Program, target: Target, *, measure: bool = False) -> QuantumCircuit:
+    require_memory(_bytes(program.block, target), "Unrolling this circuit", _CURE)
+    builder = _Builder(program, target, measure)
+    for leaf in leaves(program.block):
+        builder.add(leaf)
+    if measure:
+        wires = [builder.wires[qubit] for qubit in program.measured]
+        builder.circuit.measure(wires, builder.circuit.cregs[0])
+    return builder.circuit

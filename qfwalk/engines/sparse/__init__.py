@@ -1,0 +1,5 @@
+"""The sparse engine: the same block tree, evaluated in the space that the walk really visits."""
+
+from qfwalk.engines.sparse.rules import SparseEngine
+
+__all__ = ["SparseEngine"]

@@ -1,0 +1,67 @@
+"""Physical qubits and run time on a surface code, from the `qdk` resource estimator."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from qfwalk.resources.logical import T_PER_TOFFOLI
+from qfwalk.support.errors import QfwalkError, missing_extra
+
+GATE_NANOSECONDS = 50
+MEASUREMENT_NANOSECONDS = 100
+_DISTANCES = list(range(3, 52, 2))
+_MOST_NANOSECONDS = 2**63
+
+
+def physical_cost(
+    logical: Mapping[str, Any], measurements: int, error_rate: float, failure: float
+) -> dict[str, Any]:
+    """The point of the space–time frontier with the least product of qubits and time."""
+    os.environ["QDK_PYTHON_TELEMETRY"] = "none"  # read when qdk is imported
+    try:
+        from qdk import qre
+        from qdk.estimator import LogicalCounts
+        from qdk.qre import instruction_ids, models, property_keys
+        from qdk.qre.application import QSharpApplication
+    except ImportError:
+        raise missing_extra("--physical", "physical") from None
+    too_large = QfwalkError(
+        "The estimator finds no surface code for a circuit this long. Use a smaller instance, a "
+        "lower --physical-error-rate or a larger --physical-failure."
+    )
+    if (logical["t"] + measurements) * 30_000 > _MOST_NANOSECONDS:
+        raise too_large
+    # Rotations go in as the T gates of our own budget, so that they are not budgeted twice.
+    counts = {
+        "numQubits": logical["qubits"],
+        "cczCount": logical["toffoli"],
+        "tCount": logical["t"] - T_PER_TOFFOLI * logical["toffoli"],
+        "measurementCount": measurements,
+    }
+    hardware = models.GateBased(
+        error_rate=error_rate, gate_time=GATE_NANOSECONDS, measurement_time=MEASUREMENT_NANOSECONDS
+    )
+    code = models.SurfaceCode.q(distance=_DISTANCES)
+    factories = models.RoundBasedFactory.q(
+        code_query=models.SurfaceCode.q(distance=_DISTANCES[::2])
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        frontier = qre.estimate(
+            QSharpApplication(LogicalCounts(counts)),
+            hardware,
+            code * factories,
+            qre.PSSPC.q(num_ts_per_rotation=20) * qre.LatticeSurgery.q(),
+            max_error=failure,
+        )
+    if not len(frontier):
+        raise too_large
+    best = min(frontier, key=lambda entry: entry.qubits * entry.runtime)
+    surgery = best.source[instruction_ids.LATTICE_SURGERY].instruction
+    return {
+        "qubits": int(best.qubits),
+        "seconds": best.runtime / 1e9,
+        "code_distance": int(surgery[property_keys.DISTANCE]),
+        "failure_probability": float(best.error),
+    }

@@ -1,0 +1,195 @@
+"""Circuits whose size is polynomial in the number of bits."""
+
+import itertools
+import math
+from collections.abc import Callable
+
+from qfwalk.synthesis.controlled import flip, phase, rotation, swap
+from qfwalk.synthesis.gates import (
+    Gate,
+    Qubit,
+    Qubits,
+    Target,
+    around,
+    equals,
+    inverted,
+    load_constant,
+    on,
+    ry,
+    work,
+    xor_into,
+    zeros,
+)
+from qfwalk.synthesis.multiplexers import from_zero
+from qfwalk.synthesis.parity import set_bits
+
+
+def increment(qubits: Qubits, target: Target, control: Qubit | None = None) -> list[Gate]:
+    """Add 1 modulo 2ⁿ."""
+    if not qubits:
+        return []
+    bits = (control, *qubits) if control else qubits
+    gates: list[Gate] = [] if control else [on("x", bits[0])]
+    if target == "aer" or len(bits) <= 3:
+        for k in range(1, len(bits)):
+            gates = flip(equals(bits[:k], -1), bits[k], target) + gates
+        return gates
+    carries = (bits[0], *work(len(bits) - 2))
+    up = [on("and", carries[k - 1], bits[k], carries[k]) for k in range(1, len(carries))]
+    down = []
+    for k in reversed(range(len(carries))):
+        down += [on("cx", carries[k], bits[k + 1]), *inverted(up[k - 1 : k] if k else [])]
+    return up + down + gates
+
+
+def add_constant(
+    qubits: Qubits, value: int, target: Target, control: Qubit | None = None
+) -> list[Gate]:
+    steps = set_bits(value % 2 ** len(qubits))
+    return [gate for bit in steps for gate in increment(qubits[bit:], target, control)]
+
+
+def pack_digits(
+    qubits: Qubits, low_bits: int, base: int, flag: Qubit, target: Target
+) -> list[Gate]:
+    """i·2^low_bits + j → i·base + j for j < base: long division, run backwards."""
+    gates = []
+    for k in range(len(qubits) - low_bits):
+        window = qubits[k : low_bits + k + 1]
+        gates += [on("cx", window[-1], flag)]
+        gates += inverted(add_constant(window, 2**low_bits - base, target, flag))
+        # The flag now says window ≥ base, which is the borrow of a subtraction, negated.
+        gates += inverted(add_constant((*window, flag), base, target))
+        gates += [*add_constant(window, base, target), on("x", flag)]
+    return gates
+
+
+def uniform_state(qubits: Qubits, count: int) -> list[Gate]:
+    """The equal superposition of 0 … count − 1, in gates linear in the bits (Shukla and Vedula)."""
+
+    def turn(control: Qubit, value: int, angle: float, qubit: Qubit) -> list[Gate]:
+        # On a fresh qubit one CX is enough for a controlled rotation.
+        lean = [ry((math.pi - angle) / 2, qubit), *([] if value else [on("x", control)])]
+        return around(lean, [on("cx", control, qubit)])
+
+    ones = set_bits(count)
+    gates: list[Gate] = []
+    for k in reversed(range(1, len(ones))):
+        below, block = count % 2 ** ones[k], 2 ** ones[k]
+        angle = 2 * math.atan(math.sqrt(below / block))
+        if k == len(ones) - 1:
+            gates += from_zero(angle, qubits[ones[k]])
+        else:
+            gates += turn(qubits[ones[k + 1]], 1, angle, qubits[ones[k]])
+    gates += [on("h", qubit) for qubit in qubits[: ones[0]]]
+    for low, high in itertools.pairwise(ones):
+        for bit in range(low, high):
+            # This qubit is 0 whenever the one above it is, so it is fresh where it matters.
+            gates += turn(qubits[high], 0, math.pi / 2, qubits[bit])
+    return gates
+
+
+def halved_ends_state(qubits: Qubits, count: int, target: Target) -> list[Gate]:
+    """Like `uniform_state`, with half the probability on the first and on the last value."""
+
+    def weight(first: int, width: int) -> int:
+        inside = range(first, min(first + width, count))
+        return 2 * max(inside.stop - first, 0) - (0 in inside) - (count - 1 in inside)
+
+    gates = []
+    for bit in reversed(range(len(qubits))):
+        gates.append(on("h", qubits[bit]))
+        for prefix in sorted({0, (count - 1) >> (bit + 1)}):
+            low = weight(prefix << (bit + 1), 2**bit)
+            high = weight((prefix << (bit + 1)) + 2**bit, 2**bit)
+            angle = 2 * math.atan(math.sqrt(high / low)) - math.pi / 2
+            gates += rotation(equals(qubits[bit + 1 :], prefix), qubits[bit], angle, target)
+    return gates
+
+
+def exchange_values(qubits: Qubits, first: int, second: int, target: Target) -> list[Gate]:
+    """Swap two basis states and leave all others."""
+    pivot, *others = set_bits(first ^ second)
+    align = [on("cx", qubits[pivot], qubits[bit]) for bit in others]
+    shared = equals(qubits, second if first >> pivot & 1 else first)
+    return around(align, flip(shared[:pivot] + shared[pivot + 1 :], qubits[pivot], target))
+
+
+def exchange_with(
+    qubits: Qubits, first: Qubits, second: Qubits | int, flag: Qubit, target: Target
+) -> list[Gate]:
+    """Where `qubits` holds the value of `first`, give it that of `second`, and the other way."""
+
+    def offset(other: Qubits | int, onto: Qubits) -> list[Gate]:
+        return load_constant(onto, other) if isinstance(other, int) else xor_into(other, onto)
+
+    is_zero = flip(zeros(qubits), flag, target)
+    is_either = around(offset(first, qubits), is_zero) + around(offset(second, qubits), is_zero)
+    pairs = zip(first, qubits, strict=True)
+    moves = [gate for a, b in pairs for gate in flip(((flag, 1), (a, 1)), b, target)]
+    return around(is_either + offset(second, first), moves)
+
+
+def unary_iteration(
+    index: Qubits,
+    count: int,
+    body: Callable[[int, Qubit | None], list[Gate]],
+    control: Qubit | None,
+) -> list[Gate]:
+    """Run body(value, flag) for each value below `count`; the flag is 1 where the index equals it.
+
+    Babbush et al., "Encoding electronic spectra in quantum circuits with linear T complexity".
+    The index must be below `count`, and bodies must leave the scratch qubits alone.
+    """
+
+    def branch(flag: Qubit | None, bits: int, first: int, size: int, used: int) -> list[Gate]:
+        if size == 1:
+            return body(first, flag)
+        top, half = index[bits - 1], 2 ** (bits - 1)
+        if size <= half:
+            return branch(flag, bits - 1, first, size, used)
+        inner, used = (work(1, used)[0], used + 1) if flag else (top, used)
+        low = branch(inner, bits - 1, first, half, used)
+        high = branch(inner, bits - 1, first + half, size - half, used)
+        if flag is None:
+            return around([on("x", top)], low) + high
+        enter = around([on("x", top)], [on("and", flag, top, inner)])
+        return [*enter, *low, on("cx", flag, inner), *high, on("unand", flag, top, inner)]
+
+    return branch(control, len(index), 0, count, 0)
+
+
+def flip_indexed(
+    index: Qubits, qubits: Qubits, target: Target, control: Qubit | None
+) -> list[Gate]:
+    """Flip the qubit whose position is in `index`."""
+    outer = ((control, 1),) if control else ()
+    if target == "aer":
+        tests = ((outer + equals(index, k), qubit) for k, qubit in enumerate(qubits))
+        return [gate for test, qubit in tests for gate in flip(test, qubit, target)]
+    if len(qubits) > 4 or target == "toffoli":
+
+        def body(position: int, flag: Qubit | None) -> list[Gate]:
+            return [on("cx", flag, qubits[position]) if flag else on("x", qubits[position])]
+
+        return unary_iteration(index, len(qubits), body, control)
+    # After a Möbius transform of the qubits, each takes a single product of index bits.
+    positions = range(len(qubits))
+    transform = [
+        on("cx", qubits[k], qubits[k ^ 1 << bit])
+        for bit in range(len(index))
+        for k in positions
+        if k >> bit & 1
+    ]
+    products = [outer + tuple((index[bit], 1) for bit in set_bits(k)) for k in positions]
+    return around(transform, [g for k in positions for g in flip(products[k], qubits[k], target)])
+
+
+def inverse_fourier(qubits: Qubits, target: Target) -> list[Gate]:
+    half = len(qubits) // 2
+    gates = swap(None, qubits[:half], qubits[::-1][:half], target)
+    for k, qubit in enumerate(qubits):
+        for j in range(k):
+            gates += phase(((qubits[j], 1), (qubit, 1)), -math.pi / 2 ** (k - j), target)
+        gates.append(on("h", qubit))
+    return gates

@@ -1,0 +1,119 @@
+"""Multiplexed RY rotations, and the trees of them that prepare real states."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from qfwalk.synthesis import parity
+from qfwalk.synthesis.gates import Gate, Qubit, Qubits, Target, on, ry
+from qfwalk.synthesis.parity import Terms
+
+_FEWEST_NATIVE_TERMS = 4
+_MOST_NATIVE_CONTROLS = 18
+
+
+def multiplexer(
+    controls: Qubits, qubit: Qubit, terms: Terms, target: Target, *, fresh: bool = False
+) -> list[Gate]:
+    """Emit terms. A `fresh` qubit starts at 0 and is put in |+⟩, which the first CXs leave alone."""
+    masks, coefficients = (terms[0][::-1], terms[1][::-1]) if fresh else terms
+    links = [on("cx", control, qubit) for control in controls]
+    current = int(masks[0]) if fresh and len(masks) else 0
+    gates = [on("h", qubit)] if fresh else []
+    if target == "aer" and len(masks) >= _FEWEST_NATIVE_TERMS:
+        width = int(np.bitwise_or.reduce(masks)).bit_count()
+        if width <= _MOST_NATIVE_CONTROLS:
+            bits, table = parity.full_table(terms)
+            gates += [links[bit] for bit in parity.set_bits(current)]
+            return [*gates, Gate("multiplexer", (qubit, *(controls[bit] for bit in bits)), table)]
+    for mask, coefficient in zip(masks.tolist(), coefficients.tolist(), strict=True):
+        gates += [links[bit] for bit in parity.set_bits(mask ^ current)]
+        gates.append(ry(coefficient, qubit))
+        current = mask
+    return gates + [links[bit] for bit in parity.set_bits(current)]
+
+
+class Level(NamedTuple):
+    """The angles for one qubit of a tree, by pattern: the row in the low bits, then the prefix."""
+
+    patterns: np.ndarray
+    angles: np.ndarray
+
+
+def tree_levels(
+    rows: np.ndarray, row_bits: int, codes: np.ndarray, code_bits: int, amplitudes: np.ndarray
+) -> Iterator[tuple[int, Level]]:
+    """For each bit of the codes, from the top, the rotation that splits each row's weight."""
+    rows, codes = rows.astype(np.int64), codes.astype(np.int64)
+    for bit in reversed(range(code_bits)):
+        patterns, group = np.unique(rows | codes >> (bit + 1) << row_bits, return_inverse=True)
+        slots = 2 * group + (codes >> bit & 1)
+        if bit:
+            halves = np.sqrt(np.bincount(slots, amplitudes**2, 2 * len(patterns)))
+        else:
+            halves = np.bincount(slots, amplitudes, 2 * len(patterns))  # signs enter here
+        yield bit, Level(patterns, 2 * np.arctan2(halves[1::2], halves[::2]))
+
+
+class FittedTree:
+    """|row⟩|0⟩ → |row⟩ Σ amplitude·|code⟩, fitted only on the patterns that occur."""
+
+    def __init__(
+        self,
+        controls: Qubits,
+        qubits: Qubits,
+        rows: np.ndarray,
+        codes: np.ndarray,
+        amplitudes: np.ndarray,
+    ) -> None:
+        self.controls, self.qubits = controls, qubits
+        self.levels: list[tuple[int, float | Terms]] = []
+        for bit, level in tree_levels(rows, len(controls), codes, len(qubits), amplitudes):
+            if np.ptp(level.angles) < 1e-14:
+                self.levels.append((bit, float(level.angles[0])))
+            else:
+                self.levels.append((bit, parity.fit(level.patterns, level.angles - math.pi / 2)))
+
+    def gates(self, target: Target) -> list[Gate]:
+        gates = []
+        for bit, level in self.levels:
+            if isinstance(level, float):
+                gates += from_zero(level, self.qubits[bit])
+            else:
+                controls = self.controls + self.qubits[bit + 1 :]
+                gates += multiplexer(controls, self.qubits[bit], level, target, fresh=True)
+        return gates
+
+
+def from_zero(angle: float, qubit: Qubit) -> list[Gate]:
+    """RY(angle)|0⟩, as a Clifford gate where one does it."""
+    for special, names in ((0, ""), (math.pi / 2, "h"), (math.pi, "x")):
+        if abs(angle - special) < 1e-14:
+            return [on(name, qubit) for name in names]
+    return [ry(angle, qubit)]
+
+
+def dense_tree(
+    controls: Qubits, qubits: Qubits, amplitudes: np.ndarray, target: Target
+) -> list[Gate]:
+    """The tree for `amplitudes[row, code]` with every term kept, so `dense_tree_counts` is exact."""
+    rows, codes = np.indices(amplitudes.shape).reshape(2, -1)
+    gates = []
+    for bit, level in tree_levels(rows, len(controls), codes, len(qubits), amplitudes.ravel()):
+        above = controls + qubits[bit + 1 :]
+        offset = math.pi / 2 if above else 0
+        terms = parity.dense_terms(level.angles - offset)
+        gates += multiplexer(above, qubits[bit], terms, target, fresh=bool(above))
+    return gates
+
+
+def dense_tree_counts(controls: int, qubits: int) -> Counter[str]:
+    widths = range(controls, controls + qubits)
+    return +Counter(
+        h=sum(width > 0 for width in widths),
+        ry=sum(2**width for width in widths),
+        cx=sum(2**width - 1 for width in widths),
+    )
