@@ -50,7 +50,7 @@ def _comments(
         f"Registers: {registers}. Index 0 is the least significant bit.",
         f"Success: every qubit of {flags} reads 0." if flags else "Success: every shot counts.",
     ]
-    order = [read[0].register] * bool(read) + ["the flags"] * bool(flags)
+    order = [qubit.register for qubit in read[:1]] + ["the flags"] * bool(flags)
     lines.append(f"When measured, result holds {' and then '.join(order)}, from bit 0 up.")
     if routed:
         lines.append(

@@ -31,19 +31,17 @@ def leaves(block: Block) -> Iterator[Leaf]:
         yield from leaves(part)
 
 
-def _operations(gate: Gate) -> list[tuple[Instruction, tuple[Qubit, ...]]]:
+def _operation(gate: Gate) -> Instruction:
+    """Aer's own instructions go by name, which avoids the traps in Qiskit's classes for them."""
     if gate.name == "multiplexer":
-        # RY is RZ in the Y basis, so the whole table is one diagonal between two basis changes.
-        phases = np.exp(0.5j * np.outer(gate.angle, [-1, 1])).ravel()
-        diagonal = Instruction("diagonal", len(gate.qubits), 0, [])
-        diagonal.params.extend(phases.tolist())
-        qubit = gate.qubits[:1]
-        return [(_STANDARD["sx"], qubit), (diagonal, gate.qubits), (_STANDARD["sxdg"], qubit)]
+        table = Instruction(gate.name, len(gate.qubits), 0, [])
+        table.params.extend(np.ascontiguousarray(gate.angle, dtype=complex))
+        return table
     angles = [] if gate.angle is None else [float(gate.angle)]
     if gate.name.startswith("mc"):
-        return [(Instruction(gate.name, len(gate.qubits), 0, angles), gate.qubits)]
+        return Instruction(gate.name, len(gate.qubits), 0, angles)
     standard = _STANDARD["p" if gate.name == "u1" else gate.name]
-    return [(type(standard)(*angles) if angles else standard, gate.qubits)]
+    return type(standard)(*angles) if angles else standard
 
 
 class _Builder:
@@ -65,21 +63,22 @@ class _Builder:
             self.circuit.add_register(self.outcomes[-1])
         return self.outcomes[bit]
 
-    def _instructions(self, gate: Gate) -> Iterator[CircuitInstruction]:
-        for operation, qubits in _operations(gate):
-            wires = [self.wires[qubit] for qubit in qubits]
-            bits = [] if gate.bit is None else list(self._outcome(gate.bit))
-            if gate.bit is not None and gate.name != "measure":
-                body = QuantumCircuit(wires, self._outcome(gate.bit))
-                body.append(operation, wires)
-                operation = IfElseOp((self._outcome(gate.bit), 1), body)
-            yield CircuitInstruction(operation, wires, bits)
+    def _instruction(self, gate: Gate) -> CircuitInstruction:
+        operation, wires = _operation(gate), [self.wires[qubit] for qubit in gate.qubits]
+        if gate.bit is None:
+            return CircuitInstruction(operation, wires)
+        outcome = self._outcome(gate.bit)
+        if gate.name != "measure":
+            body = QuantumCircuit(wires, outcome)
+            body.append(operation, wires)
+            operation = IfElseOp((outcome, 1), body)
+        return CircuitInstruction(operation, wires, list(outcome))
 
     def add(self, leaf: Leaf) -> None:
         if leaf not in self.known:
             gates = leaf.gates(self.target)
             self.known[leaf] = (
-                [i for gate in gates if gate.qubits for i in self._instructions(gate)],
+                [self._instruction(gate) for gate in gates if gate.qubits],
                 sum(gate.angle for gate in gates if not gate.qubits),
             )
         instructions, phase = self.known[leaf]

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable
 
-from qfwalk.synthesis.controlled import flip, phase, rotation, swap
+from qfwalk.synthesis.controlled import flip, phase, rotation, swap, toffoli
 from qfwalk.synthesis.gates import (
     Gate,
     Qubit,
@@ -45,8 +45,18 @@ def increment(qubits: Qubits, target: Target, control: Qubit | None = None) -> l
 def add_constant(
     qubits: Qubits, value: int, target: Target, control: Qubit | None = None
 ) -> list[Gate]:
-    steps = set_bits(value % 2 ** len(qubits))
-    return [gate for bit in steps for gate in increment(qubits[bit:], target, control)]
+    ones = set_bits(value % 2 ** len(qubits))
+    if target == "aer":
+        return [gate for bit in ones for gate in increment(qubits[bit:], target, control)]
+    # Cuccaro, Draper, Kutin and Moulton's ripple-carry adder, with the constant held in scratch.
+    carry, *addend = work(len(qubits) + 1)
+    load = [on("cx", control, addend[k]) if control else on("x", addend[k]) for k in ones]
+    up: list[Gate] = []
+    down: list[Gate] = []
+    for c, b, a in zip([carry, *addend], qubits, addend, strict=False):
+        up += [on("cx", a, b), on("cx", a, c), *toffoli(c, b, a, target)]
+        down[:0] = [*toffoli(c, b, a, target), on("cx", a, c), on("cx", c, b)]
+    return around(load, up + down)
 
 
 def pack_digits(

@@ -25,7 +25,7 @@ class Gate(NamedTuple):
     name: str
     qubits: Qubits
     angle: Any = None
-    """A number; for `multiplexer`, an array with one angle for each value of the controls."""
+    """A number; for `multiplexer`, a real 2×2 matrix for each value of the controls."""
     bit: int | None = None
     """The classical bit that `measure` writes, or that any other gate is conditioned on."""
 
@@ -71,15 +71,16 @@ def xor_into(sources: Sequence[Qubit], targets: Sequence[Qubit]) -> list[Gate]:
 _OPPOSITES = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t", "and": "unand", "unand": "and"}
 
 
+def _opposite(gate: Gate) -> Gate:
+    if gate.name == "multiplexer":
+        return Gate(gate.name, gate.qubits, gate.angle.transpose(0, 2, 1))
+    if gate.angle is not None:
+        return Gate(gate.name, gate.qubits, -gate.angle)
+    return Gate(_OPPOSITES[gate.name], gate.qubits) if gate.name in _OPPOSITES else gate
+
+
 def inverted(gates: Sequence[Gate]) -> list[Gate]:
-    return [
-        Gate(gate.name, gate.qubits, -gate.angle)
-        if gate.angle is not None
-        else Gate(_OPPOSITES[gate.name], gate.qubits)
-        if gate.name in _OPPOSITES
-        else gate
-        for gate in reversed(gates)
-    ]
+    return [_opposite(gate) for gate in reversed(gates)]
 
 
 def around(outer: Sequence[Gate], inner: Iterable[Gate]) -> list[Gate]:

@@ -34,7 +34,7 @@ def colour_edges(size: int, left: np.ndarray, right: np.ndarray) -> np.ndarray:
 def _without_last_colour(
     size: int, edges: list[tuple[int, int]], colours: list[int], degree: int
 ) -> list[int] | None:
-    """Swap Kempe chains to fit each edge of the spare colour; move it at random where none helps."""
+    """Fit each edge of the spare colour by swapping Kempe chains, with bounded effort."""
     across: list[dict[int, int]] = [{} for _ in range(size)]
     homeless = []
     for (x, y), colour in zip(edges, colours, strict=True):
@@ -44,24 +44,33 @@ def _without_last_colour(
             homeless.append((x, y))
     rng = random.Random(0)
     effort = _RECOLOURING_EFFORT * len(edges)
-    while homeless and effort > 0:
-        x, y = rng.sample(homeless.pop(rng.randrange(len(homeless))), 2)
-        free_x, free_y = (
-            rng.choice([c for c in range(degree) if c not in across[end]]) for end in (x, y)
-        )
-        chain, colour = [y], free_x
+
+    def swap_chain(node: int, present: int, absent: int) -> None:
+        nonlocal effort
+        chain, colour = [node], present
         while colour in across[chain[-1]]:
             chain.append(across[chain[-1]][colour])
-            colour = free_x + free_y - colour
+            colour = present + absent - colour
+        for member in chain:
+            ends = {c: across[member].pop(c) for c in (present, absent) if c in across[member]}
+            across[member].update({present + absent - c: end for c, end in ends.items()})
         effort -= len(chain) + degree + 10
-        if chain[-1] == x:
-            del across[chain[1]][free_x]
-            homeless.append((y, chain[1]))
-        else:
-            for node in chain:
-                ends = {c: across[node].pop(c) for c in (free_x, free_y) if c in across[node]}
-                across[node].update({free_x + free_y - c: end for c, end in ends.items()})
-        across[x][free_x], across[y][free_x] = y, x
+
+    def free_at(node: int) -> int:
+        return rng.choice([colour for colour in range(degree) if colour not in across[node]])
+
+    while homeless and effort > 0:
+        x, y = rng.sample(homeless.pop(rng.randrange(len(homeless))), 2)
+        colour = free_at(x)
+        swap_chain(y, colour, free_at(y))
+        if colour in across[x]:
+            # The chain closed an odd cycle. Disturb it with a third colour, and move along.
+            swap_chain(x, rng.choice(list(across[x])), free_at(x))
+            colour = free_at(x)
+            if (evicted := across[y].get(colour)) is not None:
+                del across[evicted][colour]
+                homeless.append((y, evicted))
+        across[x][colour], across[y][colour] = y, x
     if homeless:
         return None
     colour_to = [{end: colour for colour, end in ends.items()} for ends in across]

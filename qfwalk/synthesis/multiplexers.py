@@ -11,14 +11,14 @@ from qfwalk.synthesis import parity
 from qfwalk.synthesis.gates import Gate, Qubit, Qubits, Target, on, ry
 from qfwalk.synthesis.parity import Terms
 
-_FEWEST_NATIVE_TERMS = 4
+_FEWEST_NATIVE_TERMS = 2
 _MOST_NATIVE_CONTROLS = 18
 
 
 def multiplexer(
     controls: Qubits, qubit: Qubit, terms: Terms, target: Target, *, fresh: bool = False
 ) -> list[Gate]:
-    """Emit terms. A `fresh` qubit starts at 0 and is put in |+⟩, which the first CXs leave alone."""
+    """Emit terms. A `fresh` qubit goes from 0 to |+⟩, where the first CXs can be left out."""
     masks, coefficients = (terms[0][::-1], terms[1][::-1]) if fresh else terms
     links = [on("cx", control, qubit) for control in controls]
     current = int(masks[0]) if fresh and len(masks) else 0
@@ -26,14 +26,24 @@ def multiplexer(
     if target == "aer" and len(masks) >= _FEWEST_NATIVE_TERMS:
         width = int(np.bitwise_or.reduce(masks)).bit_count()
         if width <= _MOST_NATIVE_CONTROLS:
-            bits, table = parity.full_table(terms)
-            gates += [links[bit] for bit in parity.set_bits(current)]
-            return [*gates, Gate("multiplexer", (qubit, *(controls[bit] for bit in bits)), table)]
+            return [_whole(controls, qubit, terms, current if fresh else None)]
     for mask, coefficient in zip(masks.tolist(), coefficients.tolist(), strict=True):
         gates += [links[bit] for bit in parity.set_bits(mask ^ current)]
         gates.append(ry(coefficient, qubit))
         current = mask
     return gates + [links[bit] for bit in parity.set_bits(current)]
+
+
+def _whole(controls: Qubits, qubit: Qubit, terms: Terms, skipped: int | None) -> Gate:
+    """The very unitary of the gates, as one 2×2 matrix for each value of the controls."""
+    bits, table = parity.full_table(terms)
+    cos, sin = np.cos(table / 2), np.sin(table / 2)
+    matrices = np.stack([cos, -sin, sin, cos], axis=1).reshape(-1, 2, 2)
+    if skipped is not None:
+        odd = np.bitwise_count(np.arange(len(table)) & parity.packed(np.array(skipped), bits)) & 1
+        openings = np.array([[[1, 1], [1, -1]], [[1, -1], [1, 1]]]) / math.sqrt(2)  # H and X·H
+        matrices = matrices @ openings[odd]
+    return Gate("multiplexer", (qubit, *(controls[bit] for bit in bits)), matrices)
 
 
 class Level(NamedTuple):
@@ -99,7 +109,7 @@ def from_zero(angle: float, qubit: Qubit) -> list[Gate]:
 def dense_tree(
     controls: Qubits, qubits: Qubits, amplitudes: np.ndarray, target: Target
 ) -> list[Gate]:
-    """The tree for `amplitudes[row, code]` with every term kept, so `dense_tree_counts` is exact."""
+    """The tree for `amplitudes[row, code]` with every term kept, as `dense_tree_counts` says."""
     rows, codes = np.indices(amplitudes.shape).reshape(2, -1)
     gates = []
     for bit, level in tree_levels(rows, len(controls), codes, len(qubits), amplitudes.ravel()):

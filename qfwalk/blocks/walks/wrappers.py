@@ -116,8 +116,8 @@ class Interpolated(Diverted):
         super().__init__(inner, (self.stay,), self.selector)
 
     def _coin(self) -> Block:
-        # RY(a)·X·RY(−a) leaves amplitude sin a on 0; with no X between, nothing happens.
-        terms = parity.dense_terms(-np.arcsin(self.holds**-0.5))
+        # RY(−a)·X·RY(a) leaves amplitude sin a on 0; with no X between, nothing happens.
+        terms = parity.dense_terms(np.arcsin(self.holds**-0.5))
         lean = Circuit(lambda target: multiplexer(self.selector, self.stay, terms, target))
         if self.start_hold is None:
             return series(Conjugate(lean, self.check.flip(self.stay)), self.inner.coin)

@@ -55,7 +55,7 @@ class SparseEngine:
         *before, last = program.body.factors
         assert isinstance(last, WalkFunction) and program.unread == last.walk.flags
         operator, state = discriminant_of(last.walk), self.prepared(Product(tuple(before))).ravel()
-        assert isinstance(operator, ListedDiscriminant)
+        assert isinstance(operator, ListedDiscriminant) and np.isrealobj(folded(last))
         parts = (state.real, state.imag) if np.iscomplexobj(state) else (state,)
         return np.sum([operator.marginal(part.copy(), folded(last)) for part in parts], axis=0)
 

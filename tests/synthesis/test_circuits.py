@@ -1,0 +1,156 @@
+import cmath
+import math
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from qfwalk.synthesis import arithmetic, controlled, parity
+from qfwalk.synthesis.gates import Qubit, bits_for, equals, finish, register
+from qfwalk.synthesis.lookup import Lookup
+from qfwalk.synthesis.matchings import colour_edges
+from qfwalk.synthesis.multiplexers import FittedTree, dense_tree, dense_tree_counts
+from tests.reference import basis, distance, simulate
+
+TARGETS = ["cx", "toffoli", "aer"]
+OUT = Qubit("out", 0)
+
+
+def spread(qubits, values):
+    """Distinct amplitudes, so that one run checks every input and every relative phase."""
+    values = list(values)
+    norm = math.hypot(*range(1, len(values) + 1))
+    return {value: (k + 1) / norm for k, value in enumerate(values)}
+
+
+def assert_maps(gates, target, qubits, values, image):
+    amplitudes, expected = spread(qubits, values), {}
+    for value, amplitude in amplitudes.items():
+        for result, factor in image(value).items():
+            key = basis(qubits, result)
+            expected[key] = expected.get(key, 0) + factor * amplitude
+    state = {basis(qubits, value): amplitude for value, amplitude in amplitudes.items()}
+    assert distance(simulate(finish(gates, target), state), expected) < 1e-10
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("count", range(9))
+def test_multi_controlled_gates(count, target):
+    qubits, wanted = register("c", count), 0b10110101 % 2**count
+    controls, both, top = equals(qubits, wanted), (*qubits, OUT), 2**count
+    cases = {
+        "flip": (controlled.flip(controls, OUT, target), lambda v: {v ^ top: 1}),
+        "sign": (controlled.sign_flip(controls, target), lambda v: {v: -1}),
+        "phase": (controlled.phase(controls, 0.7, target), lambda v: {v: cmath.exp(0.7j)}),
+        "turn": (
+            controlled.rotation(controls, OUT, 0.8, target),
+            lambda v: {v: math.cos(0.4), v ^ top: math.sin(0.4) * (-1) ** (v >= top)},
+        ),
+    }
+    for gates, hit in cases.values():
+        image = lambda v, hit=hit: hit(v) if v % top == wanted else {v: 1}  # noqa: E731
+        assert_maps(gates, target, both, range(2 * top), image)
+        scratch = {q for gate in gates for q in gate.qubits if q.register == "work"}
+        assert len(scratch) <= controlled.work_needed(count, target)
+    gates = controlled.reflection(qubits, (), target)
+    assert_maps(gates, target, qubits, range(top), lambda v: {v: -1 if v else 1})
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("bits", range(1, 7))
+def test_increment(bits, target):
+    qubits, top = register("n", bits), 2**bits
+    gates = arithmetic.increment(qubits, target)
+    assert_maps(gates, target, qubits, range(top), lambda v: {(v + 1) % top: 1})
+    gates = arithmetic.increment(qubits, target, OUT)
+    image = lambda v: {top + (v + 1) % top if v >= top else v: 1}  # noqa: E731
+    assert_maps(gates, target, (*qubits, OUT), range(2 * top), image)
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("base", [3, 5, 6, 7])
+def test_pack_digits(base, target):
+    low = bits_for(base)
+    qubits, codes = register("n", low + 3), [i << low | j for i in range(8) for j in range(base)]
+    gates = arithmetic.pack_digits(qubits, low, base, OUT, target)
+    assert_maps(gates, target, qubits, codes, lambda v: {(v >> low) * base + v % 2**low: 1})
+
+
+@pytest.mark.parametrize("count", range(1, 36))
+def test_uniform_states(count):
+    qubits = register("n", max(bits_for(count), 1))
+    gates = arithmetic.uniform_state(qubits, count)
+    assert_maps(gates, "cx", qubits, [0], lambda _: dict.fromkeys(range(count), count**-0.5))
+    if count > 1:
+        roots = {v: math.sqrt((1 + (0 < v < count - 1)) / (2 * count - 2)) for v in range(count)}
+        gates = arithmetic.halved_ends_state(qubits, count, "cx")
+        assert_maps(gates, "cx", qubits, [0], lambda _: roots)
+
+
+def test_inverse_fourier():
+    qubits = register("n", 4)
+    image = lambda v: {y: cmath.exp(-2j * math.pi * v * y / 16) / 4 for y in range(16)}  # noqa: E731
+    assert_maps(arithmetic.inverse_fourier(qubits, "cx"), "cx", qubits, range(16), image)
+
+
+@given(st.integers(1, 22), st.integers(1, 900), st.integers(0, 1000), st.booleans())
+def test_fit_is_exact_and_no_dearer_than_the_table(bits, count, seed, few_values):
+    rng = np.random.default_rng(seed)
+    patterns = np.unique(rng.integers(2**bits, size=count))
+    angles = math.pi * (
+        rng.integers(3, size=len(patterns)) / 2 if few_values else rng.random(len(patterns))
+    )
+    masks, coefficients = parity.fit(patterns, angles)
+    signs = (-1.0) ** np.bitwise_count(masks[:, None] & patterns)
+    assert np.abs(np.sin((coefficients @ signs - angles) / 4)).max() < 1e-11
+    assert parity.cx_count(masks) < 2**bits
+
+
+@given(st.lists(st.sampled_from([0, -1, 1, 1e-9, -3e-7, 0.3, 1e3]), min_size=2, max_size=16))
+def test_trees_keep_signs_and_tiny_amplitudes(values):
+    values = np.array([-1.0, *values[1:]])
+    values /= np.linalg.norm(values)
+    qubits, codes = register("n", bits_for(len(values))), np.flatnonzero(values)
+    padded = np.pad(values, (0, 2 ** len(qubits) - len(values)))[None]
+    dense = dense_tree((), qubits, padded, "cx")
+    for gates in (FittedTree((), qubits, 0 * codes, codes, values[codes]).gates("cx"), dense):
+        assert_maps(gates, "cx", qubits, [0], lambda _: dict(enumerate(values)))
+    assert Counter(gate.name for gate in dense) == dense_tree_counts(0, len(qubits))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_cubic_graphs_take_three_colours(seed):
+    left, right = np.array(nx.random_regular_graph(3, 300, seed).edges).T
+    colours = colour_edges(300, left, right)
+    assert colours.max() == 2
+    assert (
+        len({(n, c) for ends in (left, right) for n, c in zip(ends, colours, strict=True)}) == 900
+    )
+
+
+@pytest.mark.parametrize(("size", "width"), [(1, 2), (2, 1), (7, 3), (23, 1), (50, 2), (100, 2)])
+def test_lookup_reads_and_is_erased_by_measurement(size, width):
+    address, output = register("a", max(bits_for(size), 1)), register("o", width)
+    lookup, table = (
+        Lookup(address, output, size),
+        np.random.default_rng(size).integers(2**width, size=size),
+    )
+    copies = range(2**lookup.swap_bits)
+    read = lookup.read(table) + lookup.erase(table, copies[1:])
+    image = lambda v: {v | int(table[v]) << len(address): 1}  # noqa: E731
+    assert_maps(read, "toffoli", address + output, range(size), image)
+    erase = lookup.erase(table, copies)
+    assert_maps(lookup.read(table) + erase, "toffoli", address, range(size), lambda v: {v: 1})
+    assert Counter(g.name for g in finish(erase, "toffoli")) == lookup.erase_counts(table, copies)
+    assert {q for g in read + erase for q in g.qubits} <= {*address, *output, *lookup.scratch}
+
+
+@pytest.mark.parametrize(("size", "read", "erase"), [(1024, 238, 60), (65536, 2030, 508)])
+def test_lookup_costs_no_more_than_qroam(size, read, erase):
+    lookup = Lookup(register("a", bits_for(size)), register("o", 16), size)
+    table = np.zeros(size, dtype=np.int64)
+    assert sum(gate.name == "ccx" for gate in finish(lookup.read(table), "toffoli")) <= read
+    assert lookup.erase_counts(table, range(2**lookup.swap_bits))["ccx"] <= erase
