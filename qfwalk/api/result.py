@@ -21,10 +21,9 @@ SCHEMA = 1
 class Record(dict[str, Any]):
     """A dict whose keys are attributes too."""
 
-    def __getattr__(self, name: str) -> Any:
-        if name not in self:
-            raise AttributeError(f"No field {name!r}.{did_you_mean(name, self)}")
-        return _wrapped(self[name])
+    def __getattribute__(self, name: str) -> Any:
+        # Keys come first, since `queries.update` must be the count and not dict's method.
+        return _wrapped(self[name]) if name in self else super().__getattribute__(name)
 
     def _repr_html_(self) -> str:
         return document.as_html([summary.pairs("", self)])

@@ -19,7 +19,7 @@ from qfwalk.engines.sparse import SparseEngine
 from qfwalk.resources import counts
 from qfwalk.support.errors import QfwalkError
 
-_AER_SECONDS = 4.0
+_AER_SECONDS = 5.0
 _AER_CIRCUITS = 40
 _AER_TABLE_ARCS = 4000
 

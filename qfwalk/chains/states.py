@@ -95,7 +95,8 @@ def parse_distribution(chain: Chain, given: Any) -> Start:
     """√σ. Weights are probabilities, and a set is π restricted to its nodes."""
     weights = _weights(chain, given)
     if weights is None:
-        weights = {node: chain.stationary_at(node) or 1.0 for node in parse_nodes(chain, given)}
+        nodes = parse_nodes(chain, given)
+        weights = {node: (chain.irreducible and chain.stationary_at(node)) or 1.0 for node in nodes}
     if any(weight < 0 for weight in weights.values()):
         raise QfwalkError("This start is a distribution. Give weights that are not negative.")
     return Start.of({node: math.sqrt(weight) for node, weight in weights.items()})

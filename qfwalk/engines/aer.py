@@ -24,7 +24,7 @@ def expected_seconds(program: Program) -> float:
     """A rough figure, made without synthesis: some passes over the state for each qubit a step."""
     qubits = program.qubits("aer")
     passes = (census.walk_steps(program.block) + 2) * 5 * qubits
-    return float(min(passes, 10**15) * (3e-5 + 1e-9 * 2 ** min(qubits, 99)))
+    return float(min(passes, 10**15) * (3e-5 + 4e-9 * 2 ** min(qubits, 99)))
 
 
 def checked_result(job: Any) -> Any:

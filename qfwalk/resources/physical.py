@@ -11,7 +11,7 @@ from qfwalk.support.errors import QfwalkError, missing_extra
 GATE_NANOSECONDS = 50
 MEASUREMENT_NANOSECONDS = 100
 _DISTANCES = list(range(3, 52, 2))
-_MOST_NANOSECONDS = 2**63
+_MOST_OPERATIONS = 10**13
 
 
 def physical_cost(
@@ -26,19 +26,16 @@ def physical_cost(
         from qdk.qre.application import QSharpApplication
     except ImportError:
         raise missing_extra("--physical", "physical") from None
-    too_large = QfwalkError(
-        "The estimator finds no surface code for a circuit this long. Use a smaller instance, a "
-        "lower --physical-error-rate or a larger --physical-failure."
-    )
-    if (logical["t"] + measurements) * 30_000 > _MOST_NANOSECONDS:
-        raise too_large
+    # The estimator counts nanoseconds in 64 bits. Time and error both add up over operations, so a
+    # longer circuit is estimated as equal pieces, each with its share of the failure probability.
+    pieces = 1 + (logical["t"] + measurements) // _MOST_OPERATIONS
     # Rotations go in as the T gates of our own budget, so that they are not budgeted twice.
     counts = {
-        "numQubits": logical["qubits"],
         "cczCount": logical["toffoli"],
         "tCount": logical["t"] - T_PER_TOFFOLI * logical["toffoli"],
         "measurementCount": measurements,
     }
+    piece = {name: -(-count // pieces) for name, count in counts.items()}
     hardware = models.GateBased(
         error_rate=error_rate, gate_time=GATE_NANOSECONDS, measurement_time=MEASUREMENT_NANOSECONDS
     )
@@ -49,19 +46,22 @@ def physical_cost(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         frontier = qre.estimate(
-            QSharpApplication(LogicalCounts(counts)),
+            QSharpApplication(LogicalCounts(piece | {"numQubits": logical["qubits"]})),
             hardware,
             code * factories,
             qre.PSSPC.q(num_ts_per_rotation=20) * qre.LatticeSurgery.q(),
-            max_error=failure,
+            max_error=failure / pieces,
         )
     if not len(frontier):
-        raise too_large
+        raise QfwalkError(
+            "The estimator finds no surface code for a circuit this long. Use a smaller instance, "
+            "a lower --physical-error-rate or a larger --physical-failure."
+        )
     best = min(frontier, key=lambda entry: entry.qubits * entry.runtime)
     surgery = best.source[instruction_ids.LATTICE_SURGERY].instruction
     return {
         "qubits": int(best.qubits),
-        "seconds": best.runtime / 1e9,
+        "seconds": pieces * best.runtime / 1e9,
         "code_distance": int(surgery[property_keys.DISTANCE]),
-        "failure_probability": float(best.error),
+        "failure_probability": pieces * float(best.error),
     }

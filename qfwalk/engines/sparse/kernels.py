@@ -24,7 +24,7 @@ def _fixed_degree_rows(
         before[row] = weight * total - before[row]
 
 
-@njit(cache=True, nogil=True, fastmath={"contract", "reassoc"})
+@njit(cache=True, nogil=True, fastmath={"contract"})
 def _recur_tile(
     tile: int,
     starts: np.ndarray,

@@ -1,5 +1,7 @@
 """Chebyshev series of a walk's discriminant, on node vectors."""
 
+import math
+import time
 from collections.abc import Callable
 from functools import cached_property, partial
 
@@ -11,7 +13,10 @@ from qfwalk.support.memory import require_memory
 from qfwalk.support.progress import progress
 
 _FEWEST_THREADED_ARCS = 30_000
-_ARCS_PER_CALL = 10**8
+_ARCS_PER_SLICE = 4 * 10**6
+_SLICES_PER_TRIAL = 12
+_ARCS_PER_PYTHON_STEP = 5000
+_MOST_UNCOMPILED_WORK = 10**8
 _MOST_ERROR_GROWTH = 2e6
 CURE = "Use a smaller instance, or `estimate`, which simulates nothing."
 
@@ -36,12 +41,15 @@ class Discriminant:
         return np.stack(sums, axis=1).reshape(columns, *state.shape)
 
     def _series(self, vector: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        sums = np.outer(weights[0], vector)
-        before, now = vector, vector
+        return self._recur(vector, self.apply(vector), weights)
+
+    def _recur(self, vector: np.ndarray, before: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """`before` is order −1: D·v for polynomials of the first kind, and 0 for the second."""
+        sums, now = np.outer(weights[0], vector), vector
         with progress("Walking", len(weights)) as advance:
-            for order in range(1, len(weights)):
-                before, now = now, self.apply(now) if order == 1 else 2 * self.apply(now) - before
-                sums += np.outer(weights[order], now)
+            for row in weights[1:]:
+                before, now = now, 2 * self.apply(now) - before
+                sums += np.outer(row, now)
                 advance(1)
         return sums
 
@@ -51,11 +59,20 @@ def _unsigned(indices: np.ndarray) -> np.ndarray:
 
 
 def _in_slices(kernel: Callable[[int, int, bool], None], steps: int, arcs: int) -> None:
-    """Return to Python often enough to show progress and to notice Ctrl-C."""
-    stride = max(1, _ARCS_PER_CALL // (arcs + 50))
+    """Return to Python often enough to show progress and to notice Ctrl-C.
+
+    Threads meet after every step, which on a busy machine is slower than one thread. So each slice
+    is timed, and the faster way is used. Both give the same numbers.
+    """
+    stride = max(1, _ARCS_PER_SLICE // (arcs + 50))
+    seconds = {False: math.inf, True: math.inf}
     with progress("Walking", steps) as advance:
-        for first in range(1, steps, stride):
-            kernel(first, min(first + stride, steps), arcs >= _FEWEST_THREADED_ARCS)
+        for count, first in enumerate(range(1, steps, stride)):
+            threaded = (seconds[True] < seconds[False]) != (count % _SLICES_PER_TRIAL == 1)
+            threaded &= arcs >= _FEWEST_THREADED_ARCS
+            began = time.perf_counter()
+            kernel(first, min(first + stride, steps), threaded)
+            seconds[threaded] = time.perf_counter() - began
             advance(stride)
 
 
@@ -70,6 +87,9 @@ def _needs_arcs(weights: np.ndarray) -> bool:
 
 class ListedDiscriminant(Discriminant):
     """The discriminant of a chain whose matrix is at hand, which compiled kernels can walk."""
+
+    work_done = 0
+    """By this process. Loading the kernels takes a second, which a small job would not win back."""
 
     def __init__(self, matrix: csr_array, transitions: Callable[[], csr_array]) -> None:
         super().__init__(matrix.shape[0], matrix.__matmul__)
@@ -86,10 +106,15 @@ class ListedDiscriminant(Discriminant):
         if _needs_arcs(weights):
             padded = (np.column_stack([column, 0 * column]) for column in weights.T)
             return np.array([self._on_arcs(vector, both)[0] for both in padded])
-        return self._recur(vector, self.apply(vector), weights)
+        return super()._series(vector, weights)
 
     def _recur(self, vector: np.ndarray, before: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """`before` is order −1: D·v for polynomials of the first kind, and 0 for the second."""
+        work = len(weights) * (
+            self.matrix.nnz + weights.shape[1] * self.size + _ARCS_PER_PYTHON_STEP
+        )
+        ListedDiscriminant.work_done += work
+        if ListedDiscriminant.work_done <= _MOST_UNCOMPILED_WORK:
+            return super()._recur(vector, before, weights)
         from qfwalk.engines.sparse.kernels import recur
 
         sums, pair = np.outer(weights[0], vector), np.stack([vector, before])

@@ -1,0 +1,210 @@
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+import rustworkx
+from hypothesis import given
+from scipy.sparse import csr_array
+
+import qfwalk
+from qfwalk.chains import hitting, solvers, spectrum
+from qfwalk.chains.states import Start, parse_state
+from tests.reference import DATA, DRIFT, KITE, chains, discriminant, graph, vector
+
+FAMILIES = {
+    "cycle:9": nx.cycle_graph(9),
+    "cycle:8": nx.cycle_graph(8),
+    "path:7": nx.path_graph(7),
+    "complete:6": nx.complete_graph(6),
+    "hypercube:3": nx.hypercube_graph(3),
+    "torus:3x4": nx.grid_2d_graph(3, 4, periodic=True),
+    "torus:4x6": nx.grid_2d_graph(4, 6, periodic=True),
+    "torus:2x5": nx.grid_2d_graph(2, 5, periodic=True),
+    "johnson:5,2": nx.line_graph(nx.complete_graph(5)),
+    "barbell:4": nx.barbell_graph(4, 0),
+}
+
+
+@pytest.mark.parametrize("walk", ["simple", "lazy", "bounded", "max-entropy"])
+@pytest.mark.parametrize("name", FAMILIES)
+def test_families_and_their_closed_forms(name, walk):
+    adjacency = nx.to_numpy_array(FAMILIES[name], sorted(FAMILIES[name]))
+    degrees, size = adjacency.sum(axis=1), len(adjacency)
+    values, vectors = np.linalg.eigh(adjacency)
+    matrix = {
+        "simple": adjacency / degrees[:, None],
+        "lazy": (np.eye(size) + adjacency / degrees[:, None]) / 2,
+        "bounded": np.eye(size) + (adjacency - np.diag(degrees)) / (2 * degrees.max()),
+        "max-entropy": adjacency * vectors[:, -1] / (values[-1] * vectors[:, -1:]),
+    }[walk]
+    chain, listed = qfwalk.load(name, walk=walk), qfwalk.load(matrix, read_as="transition")
+    assert np.allclose(chain.matrix.toarray(), matrix)
+    assert (chain.arcs, chain.period) == (np.count_nonzero(matrix), listed.period)
+    assert np.allclose(chain.pi @ matrix, chain.pi)
+    assert spectrum.gaps(chain) == pytest.approx(spectrum.gaps(listed), abs=1e-12)
+    assert hitting.hitting_time(chain, [2]) == pytest.approx(hitting.hitting_time(listed, [2]))
+    for steps in (1, 6, 31):
+        exact = np.linalg.matrix_power(discriminant(matrix), steps)[1]
+        assert spectrum.decay_norm(chain, Start((1,)), steps) == pytest.approx(
+            np.linalg.norm(exact)
+        )
+        assert np.allclose(spectrum.power_on(chain, Start((1,)), steps), exact)
+
+
+def test_the_norm_on_a_huge_torus_is_that_of_the_plane():
+    chain, steps = qfwalk.load("torus:1048576x1048575"), 5000
+    expected = math.comb(2 * steps, steps) / 4**steps
+    assert spectrum.decay_norm(chain, Start((0,)), steps) == pytest.approx(expected, rel=1e-10)
+
+
+def test_known_values_of_karate():
+    result = qfwalk.inspect("karate", marked=16, start=0)
+    assert result.spectral_gap == pytest.approx(0.1322723292, abs=1e-10)
+    assert result.hitting_time == pytest.approx(133.377645, abs=1e-6)
+    assert result.extended_hitting_time == pytest.approx(135.109822, abs=1e-6)
+    assert result.commute_time == pytest.approx(130)
+    resistance = nx.resistance_distance(nx.Graph(nx.karate_club_graph().edges), 0, 16)
+    assert result.effective_resistance == pytest.approx(resistance)
+    norm = spectrum.decay_norm(qfwalk.load("karate"), Start((0,)), 100)
+    assert norm**2 == pytest.approx(0.1025641026, abs=1e-10)
+
+
+def test_the_counterexample_of_agj_appendix_a():
+    result = qfwalk.inspect(nx.path_graph("uvw"), start="u,v", marked="w")
+    assert result.effective_resistance == pytest.approx(10 / 9)
+    assert result.commute_time == pytest.approx(40 / 9)
+    assert result.escape_probability == pytest.approx(1 / 3)
+    assert result.round_trip_time == pytest.approx(39 / 9)
+
+
+@given(chains(least=4, extreme=False))
+def test_clr_equation_20(chain):
+    marked, s = [0, 2], 0.6
+    inside = np.isin(range(chain.nodes), marked)
+    matrix = chain.matrix.toarray() * (1 - s * inside)[:, None] + np.diag(s * inside)
+    values, vectors = np.linalg.eigh(discriminant(matrix))
+    unmarked = np.sqrt(chain.pi * ~inside / chain.pi[~inside].sum())
+    by_definition = np.sum((unmarked @ vectors[:, :-1]) ** 2 / (1 - values[:-1]))
+    result = qfwalk.inspect(chain, marked=marked, interpolation=s)
+    assert result.interpolated_hitting_time == pytest.approx(by_definition)
+
+
+@given(chains(symmetric=False))
+def test_stationary_and_hitting_time_survive_extreme_weights(chain):
+    from sympy import Matrix, Rational, eye, ones
+
+    size = chain.nodes
+    moves = Matrix(size, size, [Rational(p) for p in chain.matrix.toarray().ravel()])
+    laplacian = Matrix.diag(*(moves * ones(size, 1))) - moves
+    pi = (laplacian.T + ones(size, size)).solve(ones(size, 1))
+    assert np.allclose(chain.pi, np.array(pi, float).ravel(), rtol=1e-9, atol=0)
+    time = pi[1:, 0].dot(laplacian[1:, 1:].solve(eye(size - 1) * ones(size - 1, 1)))
+    assert hitting.hitting_time(chain, [0]) == pytest.approx(float(time), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "source", [nx.path_graph(3000), nx.random_regular_graph(3, 1400, 1)], ids=str
+)
+def test_sparse_solvers_agree_with_dense_ones(source):
+    chain = qfwalk.load(source)
+    if chain.period == 2:
+        gap, time = (
+            1 - math.cos(math.pi / 2999),
+            hitting.hitting_time(qfwalk.load("path:3000"), [0]),
+        )
+    else:
+        gap = 1 - np.linalg.eigvalsh(discriminant(chain))[-2]
+        time = chain.pi[1:] @ np.linalg.inv(np.eye(1399) - chain.matrix.toarray()[1:, 1:]).sum(
+            axis=1
+        )
+    assert spectrum.gaps(chain).upper == pytest.approx(gap, rel=1e-7)
+    assert hitting.hitting_time(chain, [0]) == pytest.approx(time, rel=1e-7)
+
+
+def test_a_large_directed_chain():
+    size, rng = 1500, np.random.default_rng(0)
+    weights = np.roll(np.eye(size), 1, axis=1) + (rng.random((size, size)) < 0.003)
+    result = qfwalk.inspect(chain := graph(weights, directed=True))
+    matrix, pi = chain.matrix.toarray(), vector(result.stationary, chain)
+    assert np.allclose(pi @ matrix, pi, rtol=1e-8, atol=0)
+    singular = np.linalg.svd(np.sqrt(pi)[:, None] * matrix / np.sqrt(pi), compute_uv=False)
+    assert result.singular_value_gap == pytest.approx(1 - singular[1])
+
+
+def test_a_solver_that_fails_gives_no_number(monkeypatch):
+    monkeypatch.setattr(solvers, "_MOST_FACTORED_NODES", 0)
+    result = qfwalk.inspect(nx.path_graph(4000), marked=0, walk="lazy")
+    assert result.hitting_time is None and result.spectral_gap is None
+    assert any("did not converge" in note for note in result.notes)
+
+
+def test_what_inspect_says_of_other_chains():
+    drift = qfwalk.inspect(DRIFT)
+    assert not drift.reversible and "detailed balance" in drift.algorithms.qff.reason
+    assert drift.algorithms["search mnrs"]["applies"]
+    assert drift.spectral_gap == pytest.approx(1 - np.sort(np.abs(np.linalg.eigvals(DRIFT)))[-2])
+    ring = qfwalk.inspect(nx.cycle_graph(3, nx.DiGraph))
+    assert (ring.period, ring.spectral_gap, ring.mixing_time) == (3, 0, None)
+    split = qfwalk.inspect(nx.Graph([(0, 1), (2, 3)]), marked=0)
+    assert (split.irreducible, split.stationary, split.hitting_time) == (False, None, None)
+    huge = qfwalk.inspect("torus:1048576x1048576", marked=3, walk="lazy")
+    assert huge.stationary is None
+    assert huge.spectral_gap == pytest.approx(math.pi**2 / 2**41)
+
+
+def test_mixing_time_is_the_first_time_within_a_quarter():
+    chain = graph(KITE)
+    time, matrix = spectrum.mixing_time(chain), chain.matrix.toarray()
+    far = [
+        np.abs(np.linalg.matrix_power(matrix, t) - chain.pi).sum(1).max() / 2
+        for t in (time - 1, time)
+    ]
+    assert far[0] > 0.25 >= far[1]
+
+
+def test_graph_objects_and_matrices_give_one_chain():
+    weights = np.array(KITE, float)
+    sources = [nx.from_numpy_array(weights), rustworkx.PyGraph.from_adjacency_matrix(weights)]
+    for source in [*sources, weights, csr_array(weights)]:
+        assert np.allclose(qfwalk.load(source).matrix.toarray(), weights / weights.sum(1)[:, None])
+
+
+def test_a_node_with_no_way_out_is_reported():
+    with pytest.warns(qfwalk.QfwalkWarning, match="no way out, first 'b'"):
+        chain = qfwalk.load(nx.DiGraph([("a", "b")]))
+    assert chain.matrix[1, 1] == 1
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        "1,3",
+        [1, 3],
+        {3, 1},
+        {1: 2, 3: 2},
+        "1=0.5,3=0.5",
+        np.array([0, 1, 0, 1, 0]),
+        [0, 0.1, 0, 0.1, 0],
+    ],
+)
+def test_ways_to_write_a_start(given):
+    assert np.allclose(
+        parse_state(graph(KITE), given).vector(5), np.array([0, 1, 0, 1, 0]) / 2**0.5
+    )
+
+
+@pytest.mark.skipif(not DATA.is_dir(), reason="needs the real files")
+@pytest.mark.filterwarnings("ignore::qfwalk.QfwalkWarning")
+@pytest.mark.parametrize(
+    ("name", "nodes", "edges"),
+    [
+        ("CA-GrQc.txt", 5242, 14496),
+        ("USAir97.net", 332, 2126),
+        ("JLT.csv", 8, 48),
+        ("dice.pm.tra", 13, 20),
+    ],
+)
+def test_inspect_real_files(name, nodes, edges):
+    chain = qfwalk.inspect(DATA / name).chain
+    assert (chain.nodes, chain.edges) == (nodes, edges)
