@@ -131,7 +131,7 @@ def final_state(circuit):
 
 
 def read_back(path, layout, chain):
-    """From the file alone: each node's amplitude with all else 0, and its chance with flags at 0."""
+    """From the file: each node's amplitude with all else 0, and its chance with flags at 0."""
     state = final_state(read_qasm(Path(path).read_text()))
     indices = np.arange(len(state))
     codes = sum((indices >> q & 1) << k for k, q in enumerate(layout["node_qubits"]))

@@ -75,7 +75,8 @@ class Algorithm(Options):
     def instance(self, source: Any, options: Fields) -> Any:
         """What the algorithm works on: for all but one, a chain."""
         chain = load(source, **options)
-        return chain if chain.requested_walk else chain.with_walk(self.default_walk)
+        open_choice = chain.is_graph and chain.requested_walk is None
+        return chain.with_walk(self.default_walk) if open_choice else chain
 
     def plan(self, setting: "Setting") -> Plan:
         raise NotImplementedError

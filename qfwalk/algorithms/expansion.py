@@ -35,7 +35,7 @@ class Expansion(Tester):
     """The length t of the walks, in place of the one that follows from Υ."""
 
     def _constants(self, setting: Setting) -> tuple[int, float, float, int]:
-        """t, the excess of N‖p‖² over 1 up to which to accept, that from which to reject, rounds."""
+        """t, the excesses of N‖p‖² over 1 that are accepted and rejected, and the rounds."""
         size, degree = setting.chain.nodes, setting.chain.degree_bound
         rejected = size ** (-2 * self.mu) / 32
         promised = 1 / size < rejected

@@ -29,7 +29,7 @@ Delta = Annotated[
 
 
 def power_degree(setting: Setting, steps: int, log_tail: float) -> int:
-    """The walk steps that stand for t classical ones: by the exact tail, or by the paper's bound."""
+    """The walk steps that stand for t classical ones: by the exact tail or the paper's bound."""
     rule = polynomials.power_degree if setting.algorithm.tuned else polynomials.hoeffding_degree
     return rule(steps, log_tail)
 

@@ -76,7 +76,9 @@ class Planned:
             if value is not None
         } | self.setting.parameters
         shape = {"name": self.name, **(self.setting.shape or {})}
-        fields = header(self.instance if isinstance(self.instance, Chain) else shape) | {
+        fields: dict[str, Any] = header(
+            self.instance if isinstance(self.instance, Chain) else shape
+        ) | {
             "algorithm": self.algorithm.name,
             "parameters": {name: plain(value) for name, (value, _) in parameters.items()},
             "origins": {name: origin for name, (_, origin) in parameters.items()},

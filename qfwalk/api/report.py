@@ -47,9 +47,10 @@ def _assumptions(fields: dict[str, Any], options: EstimateOptions, rival: str) -
         ]
     if "physical" in fields:
         hardware = (
-            f"Surface code with round-based T factories; error rate {options.physical_error_rate:g}, "
-            f"gates {physical.GATE_NANOSECONDS} ns, measurements {physical.MEASUREMENT_NANOSECONDS} "
-            f"ns; failure at most {options.physical_failure:g}; least qubits × time."
+            "Surface code with round-based T factories; "
+            f"error rate {options.physical_error_rate:g}, gates {physical.GATE_NANOSECONDS} ns, "
+            f"measurements {physical.MEASUREMENT_NANOSECONDS} ns; "
+            f"failure at most {options.physical_failure:g}; least qubits × time."
         )
         rows += [["hardware", hardware], ["classical step", "1 ns, for the crossover in time."]]
     return rows

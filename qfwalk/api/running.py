@@ -87,7 +87,7 @@ def run(planned: Planned, options: RunOptions, seed: int | None) -> dict[str, An
     engine = _engine(planned, options, seed and seed % 2**31)
     runner = Runner(engine, options.shots, seed)
     found = planned.plan.drive(runner)
-    fields = planned.fields() | {"engine": engine.name} | found
+    fields: dict[str, Any] = planned.fields() | {"engine": engine.name} | found
     fields["spent"] = counts.of_procedure(runner.spent)
     fields["spent"]["queries"]["check"] += runner.confirmations
     if "success_probability" not in fields:

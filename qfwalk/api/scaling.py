@@ -20,6 +20,7 @@ from qfwalk.support.progress import tracked
 
 _LEVELS = range(9)
 _LARGEST = 1e150
+_AXES = {"expansion": "1/Υ", "conductance": "1/Φ", "steps": "steps t", "time": "time t"}
 
 
 class Scaling(NamedTuple):
@@ -30,7 +31,7 @@ class Scaling(NamedTuple):
     """The place on the axis, the quantum cost and the classical cost."""
 
     def crossover(self, handicap: float = 1.0) -> tuple[float, bool] | None:
-        """Where quantum·handicap falls below classical for good, and whether that is extrapolated."""
+        """Where quantum·handicap falls below classical for good, and if that is extrapolated."""
         if len(self.points) < 2:
             return None
         x, quantum, classical = np.log(np.maximum(self.points, 1e-300)).T
@@ -62,12 +63,11 @@ def _axis(planned: Planned) -> tuple[str, Callable[[int], Variant]]:
     free = dict.fromkeys(options.keys() & {"norm", "subset_size"})
     if "size" in options:
         return "values N", lambda k: (16 * 4**k, free | {"size": 16 * 4**k}, None)
-    for name, title in (("expansion", "1/Υ"), ("conductance", "1/Φ")):
-        if name in options:
-            return title, lambda k: (2**k, {name: 2**-k, "steps": None}, chain)
-    for name, title in (("steps", "steps t"), ("time", "time t")):
-        if name in options:
-            return title, lambda k: (10**k, free | {name: 10**k}, chain)
+    name = next((key for key in _AXES if key in options), None)
+    if name in ("expansion", "conductance"):
+        return _AXES[name], lambda k: (2**k, {name: 2**-k, "steps": None}, chain)
+    if name is not None:
+        return _AXES[name], lambda k: (10**k, free | {name: 10**k}, chain)
     if _resized(chain.family, 0) is not None:
         free = dict.fromkeys(
             options.keys() & {"gap", "marked_fraction", "hitting_time", "commute_time"}

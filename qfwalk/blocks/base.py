@@ -13,7 +13,7 @@ Query = Literal["setup", "update", "check", "value"]
 
 
 class Block:
-    """An immutable piece of circuit on named qubits. Blocks are shared, and compared by identity."""
+    """An immutable piece of circuit on named qubits. Blocks are compared by identity."""
 
     @property
     def name(self) -> str:

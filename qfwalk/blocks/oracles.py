@@ -177,7 +177,7 @@ class _Listed(Primitive):
         angles = 2 * math.pi * np.isin(np.arange(self.nodes.size), self.members)
         patterns = np.concatenate([codes, codes | 1 << len(qubits)])
         terms = parity.fit(patterns, np.concatenate([0 * angles, angles]))
-        table = multiplexer((*qubits, HOLD), *work(1), terms, target)
+        table = multiplexer((*qubits, HOLD), work(1)[0], terms, target)
         return min(tests, around(controlled.flip(self.controls, HOLD, target), table), key=len)
 
 

@@ -49,7 +49,7 @@ class SignalSequence(WalkFunction):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ParityPolynomial(SignalSequence):
-    """A real polynomial of D with the parity of its degree and the value 1 at 1, a step a degree."""
+    """A real polynomial of D, even or odd, with the value 1 at 1. It takes a step a degree."""
 
     coefficients: Callable[[], np.ndarray]
 

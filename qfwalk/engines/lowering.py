@@ -17,7 +17,7 @@ from qfwalk.blocks import census
 from qfwalk.blocks.base import Block, Leaf
 from qfwalk.blocks.program import Program
 from qfwalk.support.memory import require_memory
-from qfwalk.synthesis.gates import Gate, Qubit, Target
+from qfwalk.synthesis.gates import Gate, Target
 
 _STANDARD = get_standard_gate_name_mapping()
 _BYTES_PER_GATE = 400

@@ -19,7 +19,7 @@ _MOST_BOXES = 24
 _BOXES = {
     "setup": "Setup",
     "coin": "V",
-    "shift": "SWAP",
+    "shift": "Shift",
     "reflection": "R",
     "check": "Check",
     "counter": "Prep",
@@ -39,9 +39,8 @@ _GROUPS = {
     "WalkPower": "Wᵏ",
     "FixedPoint": "Fixed\npoint",
     "RecursiveAmplification": "RAA",
-    "Product": "A",
 }
-_COLOURS = {"Setup": ORANGE, "Check": ORANGE, "V": BLUE, "SWAP": BLUE, "U": BLUE}
+_COLOURS = {"Setup": ORANGE, "Check": ORANGE, "V": BLUE, "Shift": BLUE, "U": BLUE}
 _SCRATCH = ("work", "hold", "spare", "entry", "answer")
 
 
@@ -60,7 +59,9 @@ def _box(label: str, block: Block, target: Target) -> _Box:
     controls: Controls = getattr(block, "controls", ())
     used = set(census.registers(block, target)) - set(_SCRATCH)
     acted = used - {qubit.register for qubit, _ in controls}
-    return _Box(label, frozenset(acted or used), controls if acted else ())
+    if not acted:  # a phase on zeros, which its other conditions control
+        acted = {qubit.register for qubit, value in controls if not value} or used
+    return _Box(label, frozenset(acted), tuple(c for c in controls if c[0].register not in acted))
 
 
 def _leaf_label(leaf: Leaf, target: Target) -> str:
@@ -72,6 +73,10 @@ def _leaf_label(leaf: Leaf, target: Target) -> str:
     return "H" if names == {"h"} else "X" if names <= {"x", "cx", "mcx"} else "S"
 
 
+def _labels(items: list[_Item]) -> list[str]:
+    return [item.label for item in items if isinstance(item, _Box)]
+
+
 def _items(block: Block, depth: int, target: Target) -> list[_Item]:
     original = block.original if isinstance(block, Inverse) else block
     dagger = "†" * (original is not block)
@@ -79,7 +84,7 @@ def _items(block: Block, depth: int, target: Target) -> list[_Item]:
         return []
     if original.name in _BOXES:
         label = _BOXES[original.name]
-        return [_box(label + dagger * (label not in ("SWAP", "Check")), original, target)]
+        return [_box(label + dagger * (label not in ("Shift", "Check")), original, target)]
     if isinstance(block, Leaf):
         return [_box(_leaf_label(block, target), block, target)]
     group = _GROUPS.get(original.name or type(original).__name__)
@@ -93,17 +98,16 @@ def _items(block: Block, depth: int, target: Target) -> list[_Item]:
         return inside if times == 1 else [None, *inside, times]
     groups = [items for part in block.parts if (items := _items(part, depth - bool(group), target))]
     merged: list[_Item] = []
-    for _, run in groupby(
-        groups, key=lambda items: [i.label for i in items if isinstance(i, _Box)]
-    ):
+    for _, run in groupby(groups, key=_labels):
         alike = list(run)
-        shown = [alike[0], [_Box("⋯")], alike[-1]] if len(alike) > 2 else alike
-        merged += [item for items in shown for item in items]
+        if len(alike) > 2:
+            alike[1:-1] = [[_Box("⋯")]]
+        merged += [item for items in alike for item in items]
     return merged
 
 
 def _deepest_that_fits(program: Program, target: Target) -> list[_Item]:
-    drawings = (_items(program.block, depth, target) for depth in range(5, 0, -1))
+    drawings = (_items(program.block, depth, target) for depth in range(4, -1, -1))
     for items in drawings:
         if sum(isinstance(item, _Box) for item in items) <= _MOST_BOXES:
             break

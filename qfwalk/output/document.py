@@ -173,40 +173,11 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "–": "--",
     "…": r"\ldots{}",
 }
-_MATHEMATICS = dict(
-    zip(
-        "επδλγθσµΩΥΦΠ√≤≥−×·‖→⟩ᵗ²₂½′",
-        [
-            r"\varepsilon",
-            r"\pi",
-            r"\delta",
-            r"\lambda",
-            r"\gamma",
-            r"\theta",
-            r"\sigma",
-            r"\mu",
-            r"\Omega",
-            r"\Upsilon",
-            r"\Phi",
-            r"\Pi",
-            r"\surd",
-            r"\le",
-            r"\ge",
-            r"-",
-            r"\times",
-            r"\cdot",
-            r"\|",
-            r"\to",
-            r"\rangle",
-            r"{}^t",
-            r"{}^2",
-            r"{}_2",
-            r"\frac12",
-            r"{}'",
-        ],
-        strict=True,
-    )
-)
+_GREEK = {"ε": "varepsilon", "π": "pi", "δ": "delta", "λ": "lambda", "γ": "gamma", "θ": "theta"}
+_GREEK |= {"σ": "sigma", "µ": "mu", "Ω": "Omega", "Υ": "Upsilon", "Φ": "Phi", "Π": "Pi"}
+_SIGNS = {"√": "surd", "≤": "le", "≥": "ge", "×": "times", "·": "cdot", "‖": "|", "→": "to"}
+_MATHEMATICS = {character: "\\" + name for character, name in (_GREEK | _SIGNS).items()}
+_MATHEMATICS |= {"−": "-", "⟩": r"\rangle", "ᵗ": "{}^t", "²": "{}^2", "₂": "{}_2"}
 
 
 def _latex(value: Any) -> str:

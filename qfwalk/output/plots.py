@@ -88,11 +88,13 @@ def _on_graph(figure: Figure, axes: Axes, chain: Chain, values: np.ndarray) -> N
     axes.plot(edges[..., 0].T, edges[..., 1].T, color=GREY, linewidth=0.5, alpha=0.6, zorder=1)
     top = values.max() or 1
     sizes = (30 + 420 * values / top) * min(1, 50 / chain.nodes) ** 0.5
-    dots = axes.scatter(*points.T, sizes, values, cmap="Blues", vmin=0, edgecolors=GREY, zorder=2)
+    dots = axes.scatter(
+        points[:, 0], points[:, 1], sizes, values, cmap="Blues", vmin=0, edgecolors=GREY, zorder=2
+    )
     for node in np.argsort(-values)[:6]:
         if values[node] > top / 10:
             label, box = literal(chain.labels[node]), {"fc": "white", "ec": "none", "pad": 1}
-            offset = {"xytext": (9, 9), "textcoords": "offset points"}
+            offset: dict[str, Any] = {"xytext": (9, 9), "textcoords": "offset points"}
             axes.annotate(label, points[node], fontsize=9, bbox=box | {"alpha": 0.8}, **offset)
     axes.set_axis_off()
     figure.colorbar(dots, label="probability", shrink=0.8)
@@ -108,7 +110,7 @@ def distribution(fields: Mapping[str, Any], chain: Chain | None) -> Figure:
         _on_graph(figure, panels[0], chain, values.values)
     labels, bars = top_labels(values, 12), panels[-1]
     rows = np.arange(len(labels))
-    name = fields.get("engine", "π")
+    name = f"quantum ({fields['engine']})" if "engine" in fields else "π"
     bars.barh(rows, [value_at(values, label) for label in labels], color=BLUE, label=name)
     for key, title in _REFERENCES.items():
         if fields.get(key) is not None:
@@ -117,7 +119,7 @@ def distribution(fields: Mapping[str, Any], chain: Chain | None) -> Figure:
             break
     bars.set_yticks(rows, [literal(label[:24]) for label in labels])
     bars.invert_yaxis()
-    bars.set(xlabel="probability", ylabel="most likely nodes")
+    bars.set(xlabel="probability of the most likely nodes")
     bars.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
     figure.suptitle(literal(f"{fields.get('algorithm', 'π')} on {fields['chain']['name']}"))
     return figure

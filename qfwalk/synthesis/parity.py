@@ -145,6 +145,13 @@ def evaluate(terms: Terms, patterns: np.ndarray) -> np.ndarray:
     return np.concatenate([coefficients @ _signs(masks, chunk) for chunk in chunks])
 
 
+def _novelty(overlaps: np.ndarray, size: int) -> np.ndarray:
+    """The squared length outside the span. Rounded, so that every machine breaks ties alike."""
+    return np.asarray(
+        np.round(size - np.einsum("ij,ij->i", overlaps, overlaps) + 1e-5 / math.pi, 4)
+    )
+
+
 def _walk(patterns: np.ndarray, angles: np.ndarray, bits: list[int], near: int) -> Terms | None:
     """Step to the neighbouring mask whose signs are furthest from the span so far."""
     size = len(patterns)
@@ -159,14 +166,14 @@ def _walk(patterns: np.ndarray, angles: np.ndarray, bits: list[int], near: int) 
         span = basis[:rank]
         options, columns = masks[rank - 1] ^ moves, factors * column
         overlaps = columns @ span.T
-        novelty = size - np.einsum("ij,ij->i", overlaps, overlaps)
+        novelty = _novelty(overlaps, size)
         best = int(novelty.argmax())
         if novelty[best] < _INDEPENDENT:
             # A dead end. Some neighbour of an earlier mask is new; take the nearest.
             options = np.setdiff1d(masks[:rank, None] ^ moves, masks[:rank])
             columns = _signs(options, patterns)
             overlaps = columns @ span.T
-            novelty = size - np.einsum("ij,ij->i", overlaps, overlaps)
+            novelty = _novelty(overlaps, size)
             distance = np.bitwise_count(options ^ masks[rank - 1])
             best = int((distance + 100 * (novelty < _INDEPENDENT) - novelty / size).argmin())
             if novelty[best] < _INDEPENDENT:

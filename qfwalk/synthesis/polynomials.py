@@ -64,7 +64,7 @@ def _filter_rate(gap: float) -> float:
 
 
 def filter_degree(gap: float, leak: float) -> int:
-    """The least d for which T_d(x/(1 − gap)), scaled to 1 at x = 1, is within `leak` of 0 inside."""
+    """The least d at which T_d(x/(1 − gap)), scaled to 1 at x = 1, is under `leak` inside."""
     return max(1, math.ceil(math.acosh(1 / leak) / _filter_rate(gap)))
 
 

@@ -42,7 +42,7 @@ def _even_times(commute: float, multiples: Sequence[float]) -> tuple[int, ...]:
 
 def _tuned(instance: Instance, walk: Walk, commute: float) -> Plan | None:
     """One time and one hold, read off a classical simulation of the superposition of several."""
-    holds, times = held.likely_holds(instance), _even_times(commute, 2.0 ** np.arange(-3, 5))
+    holds, times = held.likely_holds(instance), _even_times(commute, [2.0**k for k in range(-3, 5)])
     trial = _forwarded(instance, walk, commute, holds, times, 2 * commute)
     if not held.can_tune(instance, trial, len(holds)):
         return None

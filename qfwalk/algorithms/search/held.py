@@ -1,4 +1,4 @@
-"""Interpolated walks for a search: from π as they are, from any other start on the modified graph."""
+"""Interpolated walks for a search: from π as they are, and otherwise on the modified graph."""
 
 import math
 from collections.abc import Sequence

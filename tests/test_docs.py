@@ -1,0 +1,73 @@
+"""The manual, the notebooks and the ready-made circuits stay true to the code."""
+
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+
+from qfwalk.cli.main import main
+from tests.reference import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NUMBER = r"(?<=\()[-+.e\d]+(?=\))"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "(?:sh|python)")], ids=lambda p: p.name
+)
+@pytest.mark.filterwarnings("ignore::qfwalk.QfwalkWarning")
+def test_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "configs", tmp_path / "configs")
+    monkeypatch.chdir(tmp_path)
+    commands = [
+        x for block in blocks(page, "sh") for x in block.splitlines() if x.startswith("qfwalk ")
+    ]
+    statuses = {command: main(shlex.split(command, comments=True)[1:]) for command in commands}
+    assert not any(statuses.values()), statuses
+    names = {}
+    for block in blocks(page, "python"):
+        exec(block, names)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_named_files_exist(page):
+    text = page.read_text("utf-8")
+    links = [page.parent / link for link in re.findall(r"\]\(([^)#]+)", text)]
+    named = [
+        ROOT / path for path in re.findall(r"`((?:qfwalk|tests|benchmarks|configs)/[\w/.]*)`", text)
+    ]
+    assert [path for path in links + named if not path.exists()] == []
+
+
+def test_the_reference_page_is_current():
+    current = runpy.run_path(ROOT / "docs" / "regenerate.py")["reference"]()
+    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == current, "run docs/regenerate.py"
+
+
+def test_the_circuits_are_those_of_the_configs():
+    made = runpy.run_path(ROOT / "circuits" / "regenerate.py")["files"]()
+    assert {path.name for path in (ROOT / "circuits").glob("*.qasm")} == set(made) - {"README.md"}
+    for name, text in made.items():
+        stored = (ROOT / "circuits" / name).read_text("utf-8")
+        assert re.sub(NUMBER, "", stored) == re.sub(NUMBER, "", text), "run circuits/regenerate.py"
+        angles = [np.array(re.findall(NUMBER, each), float) for each in (stored, text)]
+        assert np.allclose(*angles, rtol=0, atol=1e-8)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.name)
+def test_notebooks_run_and_are_stored_with_their_figures(path: Path):
+    def figures(notebook):
+        outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+        return sum("image/png" in output.get("data", {}) for output in outputs)
+
+    executed = runpy.run_path(ROOT / "notebooks" / "refresh.py")["executed"](path)
+    assert figures(executed) == figures(nbformat.read(path, 4)) > 0
