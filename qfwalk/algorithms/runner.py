@@ -84,7 +84,7 @@ class Runner:
         state = self.outcome(program).amplitudes
         if exact is not None:
             exact = exact / np.linalg.norm(exact)
-            fields["exact_distribution"] = NodeValues(labels, exact**2)
+            fields["exact_distribution"] = NodeValues(labels, exact**2 * (abs(exact) > _NEGLIGIBLE))
         if state is not None and state.any():
             # A global phase cannot be observed, so it is set by the reference.
             anchor = state[np.abs(state).argmax()] if exact is None else exact @ state

@@ -59,6 +59,8 @@ def _assumptions(fields: dict[str, Any], options: EstimateOptions, rival: str) -
 def _crossing(found: tuple[float, bool] | None, curve: Scaling, measure: str) -> str:
     if found is None:
         return f"In {measure}, the quantum method does not overtake the classical one on this axis."
+    if found[0] == curve.points[0][0]:
+        return f"In {measure}, the quantum method is ahead from the first point on."
     how = ", extrapolated from the last two points" if found[1] else ""
     return (
         f"In {measure}, the quantum method is ahead from about {found[0]:.2g} ({curve.axis}{how})."

@@ -10,7 +10,8 @@ from qfwalk.support.errors import QfwalkError
 
 MOST_NODES = 2048
 _DEGENERATE = 1e-10
-_SCAN_WORK = 3 * 10**10
+_INSTANT = 1e-6
+_SCAN_WORK = 10**11
 
 
 class TimeAverage:
@@ -62,20 +63,18 @@ class TimeAverage:
         return float(_inverse_gaps(self.levels).sum())
 
     def mixing_time(self, epsilon: float) -> float:
-        """The last time at which the 1-norm distance exceeds ε, to the resolution of a scan."""
-        horizon = self.overlap_sum() / epsilon
-        if horizon == 0:
-            return 0.0
+        """The last time at which the 1-norm distance exceeds ε, scanning down from the bound.
+
+        The distance changes by at most 2 for each factor e in T, so a stride of half the room
+        left under ε cannot jump over a crossing. Only the shortest stride allowed can.
+        """
         work = self.parts.size * len(self.energies) + 300 * len(self.energies) ** 2 + 10**6
-        points = int(np.clip(_SCAN_WORK // work, 40, 10_000))
-        coarse = np.geomspace(horizon, min(horizon, 1) / 10, min(points, 400))
-        near = next((k for k, time in enumerate(coarse) if self.distance(time) > epsilon / 3), 0)
-        top = coarse[max(near - 1, 0)]
-        fine = np.linspace(top, 0, int(min(points, 20 * top + 100)))
-        last = next((k for k, time in enumerate(fine) if self.distance(time) > epsilon), None)
-        if last is None:
-            return 0.0
-        low, high = fine[last], fine[max(last - 1, 0)]
+        shortest = min(max(work / _SCAN_WORK, 1e-4), 0.05)
+        low = high = self.overlap_sum() / epsilon
+        while (room := epsilon - self.distance(low)) >= 0:
+            if low < _INSTANT:
+                return 0.0
+            low, high = low * math.exp(-max(room / 2, shortest)), low
         for _ in range(20):
             middle = (low + high) / 2
             low, high = (middle, high) if self.distance(middle) > epsilon else (low, middle)

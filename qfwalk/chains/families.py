@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-_LONGEST_SUM = 2**24
+_LONGEST_SUM = 2**18
 _MODE_WINDOW = 100
 
 
@@ -145,12 +145,17 @@ class Torus(Family):
         short, long = min(self.sides), max(self.sides)
         if len(self.sides) == 1:
             return (long**2 - 1) / 6
-        if short > _LONGEST_SUM:
-            return None
-        waves = np.arange(1, short)
-        decay = 2 * np.arcsinh(np.sin(np.pi * np.minimum(waves, short - waves) / short))
-        rows = float(long) / (np.tanh(float(long) * decay / 2) * np.sinh(decay))
-        return float(2 * ((long**2 - 1) / 6 + rows.sum()))
+        waves = np.arange(1, min(short // 2, _LONGEST_SUM) + 1)
+        decay = 2 * np.arcsinh(np.sin(np.pi * waves / float(short)))
+        rows = 1 / (np.tanh(float(long) * decay / 2) * np.sinh(decay))
+        # Each wave has a mirror image, but for the middle one of an even side.
+        total = 2 * rows.sum() - rows[-1] * (2 * len(waves) == short)
+        if short // 2 > _LONGEST_SUM:
+            # The rest is so smooth that its integral is exact to rounding.
+            angle = math.pi * (_LONGEST_SUM + 0.5) / short
+            sin, cos = math.sin(angle), math.cos(angle)
+            total += short / math.pi * math.log((math.hypot(1, sin) + cos) / (math.sqrt(2) * sin))
+        return float(2 * ((long**2 - 1) / 6 + long * total))
 
     def eigenvalue_grid(self) -> np.ndarray:
         """The eigenvalues, laid out as the Fourier transform of a vector on the torus."""

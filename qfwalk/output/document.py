@@ -51,7 +51,9 @@ def show(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{show(key)} {show(item)}" for key, item in value.items())
     if isinstance(value, list | tuple):
-        parts = [f"({show(item)})" if isinstance(item, list) else show(item) for item in value[:24]]
+        # A thousands comma inside a list would read as one more item.
+        items = (str(item) if type(item) is int and item < 10**18 else item for item in value[:24])
+        parts = [f"({show(item)})" if isinstance(item, list) else show(item) for item in items]
         return ", ".join(parts) + (", …" if len(value) > 24 else "")
     return printable(str(value))
 

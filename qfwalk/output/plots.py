@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -66,7 +67,8 @@ def saved(figure: Figure, path: PathLike | None) -> Figure:
 def _on_graph(figure: Figure, axes: Axes, chain: Chain, values: np.ndarray) -> None:
     family = chain.source
     if isinstance(family, Torus) and len(family.sides) == 2:
-        image = axes.imshow(values.reshape(family.sides), cmap="Blues", aspect="auto", vmin=0)
+        grid, roots = values.reshape(family.sides), PowerNorm(0.5, vmin=0)
+        image = axes.imshow(grid, cmap="Blues", aspect="auto", norm=roots)
         axes.set(xlabel="column", ylabel="row")
         figure.colorbar(image, label="probability")
         return

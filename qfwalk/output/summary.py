@@ -43,7 +43,6 @@ _FACTS = {
     "commute_time": "commute time W·R",
     "escape_probability": "escape probability",
     "round_trip_time": "time there and back",
-    "backend": "device",
     "output": "written to",
 }
 _COLUMNS = {
@@ -132,6 +131,7 @@ def sections(data: Data) -> list[Section]:
         if data.get(key) is not None or (key == "found" and key in data)
     ]
     tables = [Table("Result", [], facts), _nodes(data)]
+    tables.append(pairs("Device", data.get("backend", {})))
     if "resources" in data:
         tables += [_cost(data), pairs("Gates", data["resources"].get("gates", {}))]
     if "comparison" in data:

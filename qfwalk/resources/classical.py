@@ -40,7 +40,8 @@ def classical_cost(setting: Setting, plan: Plan) -> tuple[int, str]:
     chain = setting.chain
     if isinstance(algorithm, Search):
         scratch = Setting(algorithm, chain, setting.angle_bits)
-        return classical_searches(Instance(algorithm, scratch))[1].updates, "MNRS Algorithm 2"
+        rival = "a walk that checks every step, for e·ln(1/δ) times the hitting time or its bound"
+        return classical_searches(Instance(algorithm, scratch))[1].updates, rival
     if algorithm.name == "stationary":
         gap = chain_gaps(Setting(algorithm, chain, setting.angle_bits)).upper
         scale = math.log(chain.nodes) - math.log(setting.options["epsilon"])

@@ -58,6 +58,12 @@ def test_the_norm_on_a_huge_torus_is_that_of_the_plane():
     assert spectrum.decay_norm(chain, Start((0,)), steps) == pytest.approx(expected, rel=1e-10)
 
 
+def test_the_hitting_time_on_a_huge_torus_grows_as_n_log_n():
+    sides = [2**10, 2**19, 2**20, 2**60]
+    scaled = [hitting.hitting_time(qfwalk.load(f"torus:{n}x{n}"), [0]) / n**2 for n in sides]
+    assert np.diff(scaled) / np.diff(np.log(np.array(sides, float))) == pytest.approx(2 / np.pi)
+
+
 def test_known_values_of_karate():
     result = qfwalk.inspect("karate", marked=16, start=0)
     assert result.spectral_gap == pytest.approx(0.1322723292, abs=1e-10)
