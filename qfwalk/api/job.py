@@ -67,6 +67,7 @@ class Job:
     def run(self, *, seed: int | None = None, **options: Any) -> Result:
         """Simulate, or run on a `backend`: a name, a BackendV2 or a sampler."""
         chosen, planned = self._options(RunOptions, options), self._planned
+        seed = validated(Algorithm, {"seed": seed}).seed
         if seed is not None and planned.setting.is_random:
             planned = self._with(seed=seed)
         fields = running.run(planned, chosen, planned.algorithm.seed if seed is None else seed)

@@ -97,7 +97,7 @@ def parse_ising(text: str, beta: float, name: str) -> Ising:
     """Read lines `i j J` (a coupling) and `i h` or `i i h` (a field). Spins sort by number."""
     terms: dict[tuple[int, int], float] = {}
     for number, line in enumerate(text.splitlines(), 1):
-        line = re.split("[#%]", line)[0]
+        line = re.split("[#%]", line)[0].replace("−", "-")
         line = line.replace(",", ".") if ";" in line else line
         cells = [cell for cell in re.split(r"[\s,;\"]+", line) if cell]
         if not cells or (not terms and all(cell[0].isalpha() for cell in cells)):
@@ -106,10 +106,12 @@ def parse_ising(text: str, beta: float, name: str) -> Ising:
             ends, value = sorted(map(int, cells[:-1])), float(cells[-1])
         except ValueError:
             ends, value = [], math.nan
-        if len(ends) not in (1, 2) or not math.isfinite(value):
+        # "3 7" could as well be an edge that lacks its coupling, or a line of sizes.
+        doubtful = len(ends) == 1 and cells[-1].isdigit()
+        if len(ends) not in (1, 2) or doubtful or not math.isfinite(value):
             raise QfwalkError(
                 f"{name}, line {number}: cannot read {line.strip()[:60]!r}. Write 'i j J' for a "
-                "coupling or 'i h' for a field, with whole spin numbers and a finite value."
+                "coupling or 'i i h' for a field, with whole spin numbers and a finite value."
             )
         if terms.setdefault((ends[0], ends[-1]), value) != value:
             raise QfwalkError(

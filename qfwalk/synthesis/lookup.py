@@ -8,6 +8,7 @@ and low rank factorization", Appendices B and C.
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -37,20 +38,24 @@ class Lookup:
     output: Qubits
     size: int
 
-    def _cheapest_split(self, toffolis: Callable[[int], int]) -> int:
-        def total(bits: int) -> int:
-            return max(-(-self.size >> bits) - 2, 0) + toffolis(2**bits)
+    def _toffolis(self, low_bits: int, *, erasing: bool) -> int:
+        iteration = max(-(-self.size >> low_bits) - 2, 0)
+        one_hot, swaps = max(2**low_bits - 2, 0), (2**low_bits - 1) * len(self.output)
+        return iteration + (one_hot if erasing else swaps)
 
-        return min(range(bits_for(self.size) + 1), key=total)
-
-    @property
+    @cached_property
     def swap_bits(self) -> int:
         """How many low address bits pick among entries that are read side by side."""
-        return self._cheapest_split(lambda copies: (copies - 1) * len(self.output))
+        return min(range(bits_for(self.size) + 1), key=partial(self._toffolis, erasing=False))
 
-    @property
+    @cached_property
     def hot_bits(self) -> int:
-        return self._cheapest_split(lambda positions: max(positions - 2, 0))
+        return min(range(bits_for(self.size) + 1), key=partial(self._toffolis, erasing=True))
+
+    def toffolis(self, erasures: int) -> int:
+        """Of reading and erasing, for choosing among layouts before any table is made."""
+        erase = self._toffolis(self.hot_bits, erasing=True)
+        return self._toffolis(self.swap_bits, erasing=False) + erasures * erase
 
     @property
     def copies(self) -> list[Qubits]:

@@ -41,6 +41,15 @@ def test_auto_takes_the_cheaper_encoding(name):
     assert costs["auto"] <= min(costs.values())
 
 
+@pytest.mark.parametrize("name", ["karate", "regular:64,3,1", "gnp:40,0.7,1", "barbell:20"])
+def test_auto_takes_the_cheaper_encoding_for_toffolis(name):
+    def cost(encoding):
+        job = qfwalk.walk(name, start=0, steps=4, encoding=encoding, target="toffoli")
+        return job.estimate().logical.t
+
+    assert cost("auto") <= 1.02 * min(cost("swap"), cost("index"))
+
+
 def test_toffolis_for_a_step():
     assert one_more_step(qfwalk.load("regular:1024,3,1"), "ccx", target="toffoli") <= 1500
 

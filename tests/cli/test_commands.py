@@ -77,7 +77,7 @@ FILES = {
     "typo.toml": 'algorithm = "qff"\nchain = "karate"\nstrat = 0\n',
     "broken.toml": "algorithm = qff\n",
     "future.toml": "schema = 2\n",
-    "spins": "0 1 x\n",
+    "spins": "0,1,\n",
 }
 BAD = {
     "run qff drift.csv --start 0 --steps 3": "breaks detailed balance",

@@ -65,17 +65,21 @@ def _step_cost(walk: Walk, target: Target) -> float:
     counts = census.gate_counts(walk.iterate, target)
     if target == "cx":
         return counts["cx"]
-    return counts["ccx"] + 15 * (counts["ry"] + counts["u1"])  # about 60 T against 4
+    return _in_toffolis(counts["ccx"], counts["ry"] + counts["u1"])
+
+
+def _in_toffolis(toffolis: int, rotations: int) -> int:
+    return toffolis + 15 * rotations  # about 60 T against 4
 
 
 def _table_walks(
     chain: Chain, encoding: EncodingName, target: Target, angle_bits: int, relabel: bool
 ) -> list[Walk]:
     if target == "toffoli":
-        if encoding == "auto":
-            dense = 2 ** bits_for(int(np.diff(support(chain).indptr).max())) >= chain.nodes
-            encoding = "swap" if dense else "index"
-        return [LookupWalk(chain, encoding, angle_bits)]
+        both = [
+            LookupWalk(chain, e, angle_bits) for e in ("index", "swap") if encoding in (e, "auto")
+        ]
+        return [min(both, key=lambda walk: _in_toffolis(*walk.expected_cost()))]
     names = [encoding] if encoding != "auto" else _promising_encodings(chain)
     return [SwapWalk(chain, relabel=relabel) if n == "swap" else IndexWalk(chain) for n in names]
 

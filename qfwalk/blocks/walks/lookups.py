@@ -130,18 +130,28 @@ class LookupWalk(LeafWalk):
     def matrix(self) -> csr_array:
         return self.chain.matrix if self.exact else self._rounded
 
+    def _lookup(self, first_bit: int, width: int) -> Lookup:
+        """Addressed by the node and by the coin's bits from that one up."""
+        size = ((self.width - 1) >> first_bit << len(self.system)) + self.chain.nodes
+        return Lookup(self.system + self.flags[first_bit:], register("entry", width), size)
+
+    def expected_cost(self) -> tuple[int, int]:
+        """The Toffolis and rotations of the lookups of a step."""
+        bits = range(0 if self.exact else len(self.flags))
+        toffolis = 2 * sum(self._lookup(bit + 1, self.angle_bits).toffolis(1) for bit in bits)
+        if self.encoding == "index":
+            toffolis += self._lookup(0, len(self.system + self.flags)).toffolis(2)
+        return toffolis, 2 * len(bits) * (self.angle_bits + 1)
+
     def _level(self, bit: int) -> Block:
-        prefixes = ((self.width - 1) >> (bit + 1)) + 1
-        size = (prefixes - 1 << len(self.system)) + self.chain.nodes
-        angle = register("entry", self.angle_bits)
+        lookup = self._lookup(bit + 1, self.angle_bits)
 
         def table() -> np.ndarray:
-            entries = np.zeros(size, dtype=np.int64)
+            entries = np.zeros(lookup.size, dtype=np.int64)
             entries[self._levels[bit][0]] = self._levels[bit][1]
             return entries
 
-        lookup = Lookup(self.system + self.flags[bit + 1 :], angle, size)
-        return WithEntry(lookup, table, _turn_by(angle, self.flags[bit]))
+        return WithEntry(lookup, table, _turn_by(lookup.output, self.flags[bit]))
 
     def _coin(self) -> Block:
         if self.exact:
@@ -152,14 +162,13 @@ class LookupWalk(LeafWalk):
         if self.encoding == "swap":
             return swapping(self.system, self.flags)
         address, bits = self.system + self.flags, len(self.system)
-        size = (self.width - 1 << bits) + self.chain.nodes
+        lookup = self._lookup(0, len(address))
 
         def table() -> np.ndarray:
             rows, columns = rows_of(self._arcs), self._arcs.indices
             here = rows | self._slots(rows, columns) << bits
-            entries = np.zeros(size, dtype=np.int64)
+            entries = np.zeros(lookup.size, dtype=np.int64)
             entries[here] = here ^ (columns | self._slots(columns, rows) << bits)
             return entries
 
-        lookup = Lookup(address, register("entry", len(address)), size)
         return WithEntry(lookup, table, xor_shift(lookup.output, address), moves=True)
