@@ -20,6 +20,7 @@ from qfwalk.support.options import Options, Whole
 
 Origin = Literal["given", "default", "computed", "paper", "assumed"]
 Fields = dict[str, Any]
+PROMISES = ("gap", "marked_fraction", "hitting_time")
 
 
 @dataclass
@@ -54,6 +55,7 @@ class Algorithm(Options):
     name: ClassVar[str]
     example: ClassVar[str]
     default_walk: ClassVar[WalkKind] = "simple"
+    promises: ClassVar[tuple[str, ...]] = ()
 
     encoding: EncodingName = "auto"
     """What the coin register holds: the neighbour (swap), its edge's index, or the cheaper."""

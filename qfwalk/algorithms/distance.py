@@ -114,6 +114,6 @@ class Distance(Tester):
             gamma = test.run(runner, enough)
             overlap = (_overlap(gamma.low) + _overlap(gamma.high)) / 2
             value = alpha**2 + beta**2 - 2 * alpha * beta * overlap
-            return Interval(value - self.epsilon, value + self.epsilon)
+            return Interval(max(value - self.epsilon, 0), max(value, 0) + self.epsilon)
 
         return [*norms, test], estimate

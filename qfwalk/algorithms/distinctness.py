@@ -3,7 +3,7 @@
 import math
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from decimal import Decimal, InvalidOperation
 from typing import Any, Literal
 
@@ -42,6 +42,8 @@ def read_values(source: Any) -> list[int]:
         values = list(source) if isinstance(source, Iterable) else []
     if len(values) < 2:
         raise QfwalkError("distinctness needs two values or more. Give a file with one a line.")
+    if not all(isinstance(value, Hashable) for value in values):
+        raise QfwalkError("These values cannot be told apart by hashing. Give numbers or strings.")
     codes: dict[Any, int] = {}
     return [codes.setdefault(value, len(codes)) for value in values]
 

@@ -10,6 +10,8 @@ from qfwalk.algorithms.estimation import INSTRUCTIONS
 from qfwalk.algorithms.fields import Fraction
 from qfwalk.algorithms.probing import Probe, Tester, circuits_of, note_asymmetry
 from qfwalk.algorithms.runner import Runner
+from qfwalk.chains.chain import Chain
+from qfwalk.chains.families import Family
 from qfwalk.chains.states import Start
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.options import Whole
@@ -36,7 +38,7 @@ class Expansion(Tester):
 
     def _constants(self, setting: Setting) -> tuple[int, float, float, int]:
         """t, the excesses of N‖p‖² over 1 that are accepted and rejected, and the rounds."""
-        size, degree = setting.chain.nodes, setting.chain.degree_bound
+        size, degree = setting.chain.nodes, _weighted_degree(setting.chain)
         rejected = size ** (-2 * self.mu) / 32
         promised = 1 / size < rejected
         if not promised:
@@ -51,8 +53,8 @@ class Expansion(Tester):
         # Alon, "Eigenvalues and expanders": the Laplacian's gap is at least Υ²/(4 + 2Υ²).
         steps = degree * (4 / self.expansion**2 + 2) * math.log(size / accepted)
         setting.note(
-            "A graph of this expansion is accepted, except with chance δ. Rejection rests on at "
-            "least a fraction ε of the starts mixing badly; the theorem grants only ε/128."
+            "Rejection rests on at least a fraction ε of the starts mixing badly; the theorem "
+            "grants only ε/128."
         )
         return math.ceil(steps), accepted, rejected, math.ceil(-math.log(self.delta) / self.epsilon)
 
@@ -60,6 +62,11 @@ class Expansion(Tester):
         chain = setting.chain
         note_asymmetry(setting)
         steps, accepted, rejected, rounds = self._constants(setting)
+        if self.steps is not None or not (chain.is_graph and chain.walk == "bounded"):
+            setting.note(
+                "An expander is sure to be accepted only with the bounded walk and the t that "
+                "follows from Υ. This verdict says only whether this walk has mixed by this t."
+            )
         if rounds > _MOST_ROUNDS:
             raise QfwalkError(f"This needs {rounds:,} rounds. Use a larger --epsilon.")
         if self.steps is None:
@@ -104,6 +111,13 @@ class Expansion(Tester):
             },
             classical_steps=rounds * walks * steps,
         )
+
+
+def _weighted_degree(chain: Chain) -> float:
+    """d in units of the lightest edge, since that edge sets how slowly the walk can cross a cut."""
+    if isinstance(chain.source, Family):
+        return chain.degree_bound
+    return float(chain.source.sum(axis=1).max() / chain.source.data.min())
 
 
 def _verdict(congested: bool) -> str:

@@ -9,7 +9,7 @@ from qfwalk.algorithms.base import Setting
 from qfwalk.chains import spectrum
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.families import Gaps
-from qfwalk.chains.solvers import DENSE_NODES
+from qfwalk.chains.solvers import DENSE_NODES, NotConverged
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.options import Whole
 from qfwalk.synthesis import polynomials
@@ -36,14 +36,17 @@ def power_degree(setting: Setting, steps: int, log_tail: float) -> int:
 
 def broken_promise(option: str, promised: float, quantity: str, actual: float) -> QfwalkError:
     return QfwalkError(
-        f"{option} {promised:g} is a promise that this instance breaks: its {quantity} is "
+        f"{option} {promised:g} is a promise that this instance breaks: its {quantity} "
         f"{actual:.8g}. Correct the bound, or leave it out to have it computed."
     )
 
 
 def _quick_gaps(chain: Chain) -> Gaps | None:
     known = chain.nodes <= DENSE_NODES or (chain.family and chain.family.gaps())
-    return spectrum.gaps(chain) if known else None
+    try:
+        return spectrum.gaps(chain) if known else None
+    except NotConverged:
+        return Gaps(spectrum.SMALLEST_GAP, spectrum.SMALLEST_GAP)  # it is under this
 
 
 def chain_gaps(setting: Setting) -> Gaps:
@@ -55,7 +58,7 @@ def chain_gaps(setting: Setting) -> Gaps:
         return gaps
     actual = _quick_gaps(chain)
     if actual is not None and promised > actual.upper * SLACK:
-        raise broken_promise("--gap", promised, "gap 1 − λ₂", actual.upper)
+        raise broken_promise("--gap", promised, "gap 1 − λ₂ is", actual.upper)
     one_sided = chain.period == 2 or (actual is not None and promised > actual.lower * SLACK)
     return Gaps(promised, 0.0 if one_sided else 1.0 if chain.is_lazy else promised)
 
@@ -64,7 +67,7 @@ def stationary_weight(setting: Setting, node: int, promised: float | None) -> fl
     weight = setting.chain.stationary_at(node)
     if promised is not None:
         if weight is not None and not math.isclose(weight, promised, rel_tol=0.1):
-            raise broken_promise("--start-weight", promised, "π at the start", weight)
+            raise broken_promise("--start-weight", promised, "π at the start is", weight)
         return promised
     if not weight or weight < 1e-300:
         raise QfwalkError(

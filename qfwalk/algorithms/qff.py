@@ -32,6 +32,7 @@ from qfwalk.support.errors import QfwalkError
 from qfwalk.synthesis.polynomials import fixed_point_rounds
 
 _ZERO_NORM = 1e-12
+_ROUNDING = 2e-15
 _LOG_SMALLEST_AMPLITUDE = -690
 
 
@@ -79,11 +80,18 @@ class Qff(Algorithm):
         )
 
         def drive(runner: Runner) -> Fields:
+            if known and self.method != "watrous" and norm * epsilon < _ROUNDING:
+                raise QfwalkError(
+                    f"‖Dᵗv‖ is about {norm:.1g}, so an error of ε is below the rounding of a "
+                    "simulation. Use a larger --epsilon, another --start, or `estimate`."
+                )
             chances = [runner.outcome(program).success for program in programs]
             if self.amplify == "unknown":
                 any(runner.measure_once(program) is not None for program in programs * passes)
             exact = spectrum.power_on(chain, start, self.steps)
-            fields = runner.compare_state(programs[int(np.argmax(chances))], chain.labels, exact)
+            fields = runner.compare_state(
+                programs[int(np.argmax(chances))], chain.labels, exact, self.epsilon
+            )
             if len(programs) > 1:
                 fields["success_probability"] = 1 - math.prod(1 - chance for chance in chances)
             return fields
@@ -104,15 +112,16 @@ class Qff(Algorithm):
         chain = setting.chain
         norm = spectrum.decay_norm(chain, start, self.steps)
         if min(start.amplitudes) < 0 and self.steps:
-            least = spectrum.decay_norm(chain, start, 1) if norm is None else norm
-            if least is not None and least < _ZERO_NORM:
+            left = spectrum.decay_norm(chain, start, 1) if norm is None else norm
+            if left is not None and left < _ZERO_NORM:
                 raise QfwalkError(
                     f"Dᵗv is zero, to rounding, for this start at t = {self.steps}, so there is "
                     "no state to prepare. Choose another --start or fewer --steps."
                 )
         if self.norm is not None:
-            if norm is not None and self.norm > norm * SLACK:
-                raise broken_promise("--norm", self.norm, "‖Dᵗv‖", norm)
+            least = 0.9 * (norm or 0) if self.amplify == "known" else 0
+            if norm is not None and not least <= self.norm <= norm * SLACK:
+                raise broken_promise("--norm", self.norm, "‖Dᵗv‖ is", norm)
             return math.log(self.norm), True
         floor = spectrum.log_decay_floor(chain, start)
         if norm and (self.amplify != "unknown" or floor == -math.inf):
@@ -120,6 +129,10 @@ class Qff(Algorithm):
         if floor == -math.inf:
             raise QfwalkError("No bound on ‖Dᵗv‖ can be computed here. Give one with --norm.")
         setting.record("log_norm_bound", floor, "computed")
+        setting.note(
+            f"The cost rests on the proven bound ‖Dᵗv‖ ≥ exp({floor:.4g}), which may be far too "
+            "low. A promised --norm replaces it."
+        )
         return floor, False
 
     def _power(self, setting: Setting, walk: Walk, log_tail: float) -> Encoding:

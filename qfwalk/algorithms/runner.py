@@ -10,6 +10,7 @@ import numpy as np
 from qfwalk.blocks.program import Program
 from qfwalk.chains.labels import Labels
 from qfwalk.engines.base import Engine, Outcome
+from qfwalk.support.errors import QfwalkError, warn
 
 _MOST_REMEMBERED_ENTRIES = 2**24
 _NEGLIGIBLE = 1e-14
@@ -77,7 +78,7 @@ class Runner:
         return fields
 
     def compare_state(
-        self, program: Program, labels: Labels, exact: np.ndarray | None
+        self, program: Program, labels: Labels, exact: np.ndarray | None, epsilon: float
     ) -> dict[str, Any]:
         """The real state given success, and its distance from the exact one, if that is known."""
         fields = self.describe(program, labels)
@@ -85,12 +86,19 @@ class Runner:
         if exact is not None:
             exact = exact / np.linalg.norm(exact)
             fields["exact_distribution"] = NodeValues(labels, exact**2 * (abs(exact) > _NEGLIGIBLE))
-        if state is not None and state.any():
+        if state is not None:
+            if not state.any():
+                raise QfwalkError(
+                    "The circuit succeeds too rarely for this engine to resolve its state. "
+                    "Use --engine sparse or another --start."
+                )
             # A global phase cannot be observed, so it is set by the reference.
             anchor = state[np.abs(state).argmax()] if exact is None else exact @ state
             state = state * np.exp(-1j * np.angle(anchor)) / np.linalg.norm(state)
             fields["amplitudes"] = NodeValues(labels, state.real * (np.abs(state) > _NEGLIGIBLE))
             fields["error"] = None if exact is None else float(np.linalg.norm(state - exact))
+            if (fields["error"] or 0) > epsilon:
+                warn(f"Rounding has made the error {fields['error']:.2g}, which is more than ε.")
         return fields
 
 

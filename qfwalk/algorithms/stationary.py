@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from qfwalk.algorithms.base import Algorithm, Fields, Plan, Setting, single
+from qfwalk.algorithms.base import PROMISES, Algorithm, Fields, Plan, Setting, single
 from qfwalk.algorithms.fields import (
     SLACK,
     Fraction,
@@ -63,7 +63,7 @@ def _hitting_bound(
         bound = 1 / (gaps.upper * weight) if actual is None else actual
         return float(setting.record("start_hitting_time", bound, "computed"))
     if actual is not None and actual > promise * SLACK:
-        raise broken_promise("--hitting-time", promise, "hitting time", actual)
+        raise broken_promise("--hitting-time", promise, "hitting time is", actual)
     return promise
 
 
@@ -78,8 +78,7 @@ def stationary_state(
     tuned, gaps = setting.algorithm.tuned, chain_gaps(setting)
     weight = stationary_weight(setting, node, promised_weight)
     walk, slowdown = without_negative_spectrum(setting, walk, gaps)
-    factors: list[Encoding] = [setup_of(walk.nodes, Start((node,)))]
-    first_time, amplitude = 0.0, math.sqrt(weight)
+    first_stage, first_time, amplitude = None, 0.0, math.sqrt(weight)
     if weight < 0.5:
         # Proposition 8 bounds what stage 1 lets through by (π/T₁)·√HT/2.
         bound = _hitting_bound(setting, node, weight, gaps, promised_time)
@@ -87,7 +86,7 @@ def stationary_state(
         first_time = math.pi / slack * math.sqrt(slowdown * bound / (1 - weight))
         marked = listed_check(walk.nodes, [node], counted=False)
         held = Interpolated(walk, marked, [(1 - weight) / weight])
-        factors.append(von_neumann(held, first_time, 0.005, "anchor"))
+        first_stage = von_neumann(held, first_time, 0.005, "settle")
         amplitude = 0.49 - slack / 2
     else:
         setting.note("The start holds half of π or more, so the first stage is not needed.")
@@ -99,10 +98,11 @@ def stationary_state(
     else:
         repeats = math.ceil(math.log2(4 / epsilon))
     measurement = von_neumann(walk, time, 0.1 * epsilon * amplitude / repeats, "settle")
-    factors.append(PostselectedPower(measurement, repeats, "settle_tally"))
+    stages = PostselectedPower(measurement, repeats, "settle_tally", first_stage)
+    state = product(setup_of(walk.nodes, Start((node,))), stages)
     setting.record("stage_times", [first_time, time])
     setting.record("pointer_repeats", repeats)
-    return StationaryState(product(*factors), amplitude, first_time + repeats * time)
+    return StationaryState(state, amplitude, first_time + repeats * time)
 
 
 class Stationary(Algorithm):
@@ -110,6 +110,7 @@ class Stationary(Algorithm):
 
     name = "stationary"
     example = "karate --start 0 --epsilon 0.01"
+    promises = PROMISES
 
     start: Node
     epsilon: Fraction = 0.01
@@ -130,7 +131,7 @@ class Stationary(Algorithm):
         program = Program(prepared.state, walk.nodes)
 
         def drive(runner: Runner) -> Fields:
-            return runner.compare_state(program, chain.labels, np.sqrt(chain.pi))
+            return runner.compare_state(program, chain.labels, np.sqrt(chain.pi), self.epsilon)
 
         return single(
             program,

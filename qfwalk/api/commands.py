@@ -20,7 +20,7 @@ class RunOptions(PlotOptions):
     engine: Literal["auto", "aer", "sparse"] = "auto"
     """The simulator; auto takes Aer where it will answer in seconds."""
     shots: Whole | None = Field(None, ge=1, le=10**15)
-    """Also draw this many shots."""
+    """The number of shots to draw, beside the exact result."""
     backend: Any = None
     """Run on a device, such as fake_torino, which Aer simulates with its noise."""
     counts: Any = None

@@ -16,7 +16,7 @@ from qfwalk.blocks.program import Program
 from qfwalk.chains.chain import Chain
 from qfwalk.engines import hardware
 from qfwalk.output import device_qasm
-from qfwalk.output.qasm import Writer
+from qfwalk.output.qasm import Writer, require_unrollable
 from qfwalk.resources import counts
 from qfwalk.resources.logical import rotations_in
 from qfwalk.support.errors import QfwalkError
@@ -103,6 +103,8 @@ def compile_circuit(planned: Planned, program: Program, options: CompileOptions)
 def compile_plan(planned: Planned, options: CompileOptions) -> dict[str, Any]:
     if options.output is None:
         raise QfwalkError("compile needs somewhere to write. Give -o FILE.")
+    if planned.target == "toffoli":
+        require_unrollable(counts.gates(planned.main, "toffoli"))
     if options.backend is not None:
         options = options.model_copy(update={"backend": hardware.find_backend(options.backend)})
     fields = planned.fields() | {"output": os.fspath(options.output)}

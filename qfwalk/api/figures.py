@@ -45,6 +45,8 @@ def success(planned: Planned) -> Figure:
         )
         programs = [Planned(each, planned.instance, planned.name).main for each in shorter]
     programs = programs or list(planned.plan.circuits)
+    if len(programs) < 2:
+        raise QfwalkError("This circuit has no count of rounds to vary. Use --figure circuit.")
     engine, title = SparseEngine(), "success probability"
     good: Any = 1 if check is None else check.mask
     if planned.algorithm.name == "walk":

@@ -4,7 +4,8 @@ import os
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from qfwalk.algorithms.base import Algorithm
+from qfwalk.algorithms import ALGORITHMS
+from qfwalk.algorithms.base import PROMISES, Algorithm
 from qfwalk.api import compiling, estimating, running
 from qfwalk.api.commands import CompileOptions, EstimateOptions, PlotOptions, RunOptions
 from qfwalk.api.planning import Planned
@@ -16,9 +17,9 @@ from qfwalk.engines import hardware
 from qfwalk.output.document import as_html
 from qfwalk.output.summary import sections
 from qfwalk.resources import counts
-from qfwalk.support.errors import QfwalkError, did_you_mean
+from qfwalk.support.errors import QfwalkError, did_you_mean, warn
 from qfwalk.support.files import PICTURE_SUFFIXES, PathLike, require_writable
-from qfwalk.support.options import validated
+from qfwalk.support.options import flag, validated
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,6 +59,20 @@ class Job:
         require_writable(options.plot, PICTURE_SUFFIXES)
         return options
 
+    def _require_no_input(self, output: PathLike | None) -> None:
+        if output is None or not os.path.isfile(output):
+            return
+        options = self._planned.setting.options
+        inputs = [
+            self._planned.name.removeprefix("ising:"),
+            *map(options.get, ("marked_file", "oracle")),
+        ]
+        files = (
+            name for name in inputs if isinstance(name, str | os.PathLike) and os.path.isfile(name)
+        )
+        if os.fspath(output).endswith(".toml") or any(os.path.samefile(f, output) for f in files):
+            raise QfwalkError(f"{output} is an input, and would be overwritten. Give another -o.")
+
     def _result(self, planned: Planned, fields: dict[str, Any], options: PlotOptions) -> Result:
         result = Result(fields, partial(_draw, planned, fields))
         if options.plot is not None:
@@ -83,6 +98,7 @@ class Job:
         """Write QASM: a file, or for several circuits a folder with a manifest."""
         chosen = self._options(CompileOptions, options | ({"output": output} if output else {}))
         require_writable(chosen.output)
+        self._require_no_input(chosen.output)
         return self._result(self._planned, compiling.compile_plan(self._planned, chosen), chosen)
 
     def estimate(self, **options: Any) -> Result:
@@ -145,11 +161,19 @@ def make_job(
 ) -> Job:
     reading, own = split_chain_options(options)
     for key in own.keys() - model.model_fields.keys():
-        hint = did_you_mean(key, [*model.model_fields, *ChainOptions.model_fields])
+        elsewhere = any(key in other.model_fields for other in ALGORITHMS.values())
+        hint = (
+            ""
+            if elsewhere
+            else did_you_mean(key, [*model.model_fields, *ChainOptions.model_fields])
+        )
         raise QfwalkError(
             f"{model.name} has no option {key!r}.{hint} See `qfwalk run {model.name} --help`."
         )
     algorithm = validated(model, own)
+    for promise in PROMISES:
+        if getattr(algorithm, promise) is not None and promise not in model.promises:
+            warn(f"{model.name} has no use for {flag(promise)}.")
     instance = algorithm.instance(source, reading)
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else "values"
     planned = Planned(algorithm, instance, instance.name if isinstance(instance, Chain) else name)

@@ -57,8 +57,7 @@ class Planned:
             self.plan = self.algorithm.plan(self.setting)
         except OverflowError:
             raise QfwalkError(
-                "The parameters of this instance are beyond floating point. Use a smaller "
-                "instance or tighter promised bounds."
+                "The parameters of this instance are beyond floating point. Use a smaller one."
             ) from None
         self.main = counts.largest(self.plan.circuits)
         own = 3 * self.setting.truncation if self.setting.truncation else DEFAULT_BUDGET

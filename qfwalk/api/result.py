@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qfwalk.algorithms.runner import NodeValues
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.labels import Labels
 from qfwalk.chains.readers import read_text
 from qfwalk.output import document, summary
 from qfwalk.support.errors import QfwalkError, did_you_mean
@@ -32,13 +33,19 @@ class Record(dict[str, Any]):
 class ByLabel(dict[str, Any]):
     """Labels are strings, but 7 finds "7", and a node that is left out has the value 0."""
 
+    labels: Labels | None = None
+
     def __missing__(self, label: object) -> Any:
+        if self.labels is not None and label not in self.labels:
+            raise KeyError(label)
         return self.get(str(label), 0)
 
 
 def _wrapped(value: Any) -> Any:
     if isinstance(value, NodeValues):
-        return ByLabel(value.by_label())
+        values = ByLabel(value.by_label())
+        values.labels = value.labels
+        return values
     return Record(value) if type(value) is dict else value
 
 

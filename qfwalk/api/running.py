@@ -17,7 +17,7 @@ from qfwalk.engines.counts import RecordedEngine
 from qfwalk.engines.hardware import HardwareEngine
 from qfwalk.engines.sparse import SparseEngine
 from qfwalk.resources import counts
-from qfwalk.support.errors import QfwalkError
+from qfwalk.support.errors import QfwalkError, warn
 
 _AER_SECONDS = 5.0
 _AER_CIRCUITS = 40
@@ -88,6 +88,8 @@ def run(planned: Planned, options: RunOptions, seed: int | None) -> dict[str, An
     runner = Runner(engine, options.shots, seed)
     found = planned.plan.drive(runner)
     fields: dict[str, Any] = planned.fields() | {"engine": engine.name} | found
+    if options.shots and "counts" not in found and not isinstance(engine, HardwareEngine):
+        warn(f"{planned.algorithm.name} chooses its own shots, so --shots gives no counts.")
     fields["spent"] = counts.of_procedure(runner.spent)
     fields["spent"]["queries"]["check"] += runner.confirmations
     if "success_probability" not in fields:

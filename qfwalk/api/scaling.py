@@ -62,7 +62,7 @@ def _axis(planned: Planned) -> tuple[str, Callable[[int], Variant]]:
     options, chain = planned.setting.options, planned.instance
     free = dict.fromkeys(options.keys() & {"norm", "subset_size"})
     if "size" in options:
-        return "values N", lambda k: (16 * 4**k, free | {"size": 16 * 4**k}, None)
+        return "values N", lambda k: (16 * 3**k, free | {"size": 16 * 3**k}, None)
     name = next((key for key in _AXES if key in options), None)
     if name in ("expansion", "conductance"):
         return _AXES[name], lambda k: (2**k, {name: 2**-k, "steps": None}, chain)

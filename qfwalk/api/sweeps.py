@@ -170,15 +170,15 @@ def sweep(config: PathLike, output: PathLike, **options: Any) -> Result:
     own = [stored[key] for key in points]
     ran = settings.get("command") == "run"
     column = chosen.column or ("success_probability" if ran else "total.walk_steps")
-    failed = [row for row in own if row["status"] != "done"]
+    failed = [row["message"].removeprefix("'") for row in own if row["status"] != "done"]
     if len(failed) == len(own):
-        raise QfwalkError(f"Every point of the sweep failed. The first: {failed[0]['message']}")
+        raise QfwalkError(f"Every point of the sweep failed. The first: {failed[0]}")
     if not any(column in row for row in own):
         raise QfwalkError(f"{output} is written, but has no column {column!r}. Change --column.")
     _draw(own, grid, column, picture)
     notes = [
         f"{len(own) - len(failed)} of {len(own)} points are done, {len(pending)} computed now."
     ]
-    notes += [f"Failed: {row['message']}" for row in failed[:3]]
+    notes += [f"Failed: {message}" for message in dict.fromkeys(failed)][:3]
     fields = header({"name": os.fspath(config), "nodes": None, "arcs": None})
     return Result(fields | {"output": os.fspath(output), "rows": own, "notes": notes})

@@ -6,7 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from qfwalk.blocks.base import Block, Circuit, Conjugate, Encoding, Named, Repeat, Series, series
+from qfwalk.blocks.base import (
+    Block,
+    Circuit,
+    Conjugate,
+    Encoding,
+    Named,
+    Repeat,
+    Series,
+    series,
+    union,
+)
 from qfwalk.blocks.primitives import HOLD, Flip, each
 from qfwalk.blocks.walks.base import Walk
 from qfwalk.support.memory import require_memory
@@ -138,23 +148,30 @@ class PostselectedPower(Encoding):
     factor: Encoding
     times: int
     tally_name: str = "tally"
+    first: Encoding | None = None
+    """Another operator to apply before them, on the same flags."""
+
+    @property
+    def _factors(self) -> tuple[Encoding, ...]:
+        return (self.factor, self.first) if self.first else (self.factor,)
 
     @property
     def tally(self) -> Qubits:
-        return register(self.tally_name, bits_for(self.times))
+        return register(self.tally_name, bits_for(self.times + (self.first is not None)))
 
     @property
     def flags(self) -> Qubits:
-        return self.factor.flags + self.tally
+        return union(*(factor.flags for factor in self._factors), self.tally)
 
     @property
     def system(self) -> Qubits:
         return self.factor.system
 
     def decompose(self) -> Iterable[Block]:
-        if self.times < 2:
-            return (Repeat(self.factor, self.times),)
         notice = series(Flip(zeros(self.factor.flags), HOLD), Flip((), HOLD))
         count = Circuit(lambda target: increment(self.tally, target, HOLD))
         record = Named("tally", Conjugate(notice, count))
-        return (Repeat(series(self.factor, record), self.times - 1), self.factor)
+        if self.first:
+            yield from (self.first, record)
+        if self.times:
+            yield from (Repeat(series(self.factor, record), self.times - 1), self.factor)

@@ -1,10 +1,11 @@
 """A Markov chain with its labels. Nothing is listed until somebody asks for it."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
 from qfwalk.chains import solvers, structure, transitions
 from qfwalk.chains.families import Family
@@ -16,6 +17,7 @@ from qfwalk.support.memory import require_memory
 _MOST_LISTED_ARCS = 2**28
 _MOST_PRINTED_FAMILY_NODES = 2**16
 _BYTES_PER_ARC = 48
+_EXACT_BALANCE = 1e-10
 
 
 class Chain:
@@ -37,7 +39,7 @@ class Chain:
     ) -> None:
         self.name, self.source, self.is_graph, self.summary = name, source, is_graph, summary
         self.nodes: int = source.size if isinstance(source, Family) else int(source.shape[0])
-        self.labels = labels or Labels(self.nodes)
+        self.labels = Labels(self.nodes) if labels is None else labels
         self.requested_walk = walk
         self.walk: WalkKind = walk or "simple"
         self.added_loops = 0
@@ -114,7 +116,9 @@ class Chain:
 
     def require_listable(self) -> None:
         cure = (
-            "Use a smaller chain; `compile` and `estimate` take the structured families unlisted."
+            "Use a smaller chain. Only `compile` and `estimate` do without a list, and only for "
+            "simple and lazy walks on cycles, paths, tori, hypercubes, complete graphs and Ising "
+            "models."
         )
         if isinstance(self.source, Family):
             require_memory(self.source.arcs * _BYTES_PER_ARC, f"Listing {self.name}", cure)
@@ -185,12 +189,15 @@ class Chain:
     def require_reversible(self, algorithm: str) -> None:
         if self.family is not None or self.balance.broken_arc is None:
             return
-        x, y = self.balance.broken_arc
+        x, y = self.labels.of(self.balance.broken_arc)
+        how = "it has no reverse"
+        if self.balance.mismatch < math.inf:
+            ratio = math.exp(min(self.balance.mismatch, 700))
+            how = f"a cycle through it is {ratio:.7g} times as likely one way as the other"
         raise QfwalkError(
-            f"{algorithm} needs a reversible chain, and the edge {self.labels[x]!r} → "
-            f"{self.labels[y]!r} breaks detailed balance (probability {self.matrix[x, y]:.6g} "
-            f"forward, {self.matrix[y, x]:.6g} back). Make the chain reversible, or use `walk` or "
-            "`search --method mnrs`, which do not need it."
+            f"{algorithm} needs a reversible chain, and the edge {x!r} → {y!r} breaks detailed "
+            f"balance: {how}. If that is rounding, --reversible averages the chain with its time "
+            "reversal. `walk` and `search --method mnrs` take it as it is."
         )
 
     def require_irreducible(self, algorithm: str) -> None:
@@ -204,7 +211,7 @@ class Chain:
     @cached_property
     def stationary(self) -> np.ndarray | None:
         """π, or None where it is not unique."""
-        if self.irreducible and self.balance.weights is not None:
+        if self.irreducible and self.balance.mismatch < _EXACT_BALANCE:
             return self.balance.weights
         closed = structure.closed_components(self.matrix, self.components)
         if len(closed) > 1:
@@ -220,6 +227,10 @@ class Chain:
         if self.stationary is None:
             raise QfwalkError(f"{self.name} has no unique π. Use --largest-component.")
         return self.stationary
+
+    def reversal(self) -> csr_array:
+        """P*, the chain run backwards in time."""
+        return transitions.tidy(diags_array(1 / self.pi) @ self.matrix.T @ diags_array(self.pi))
 
     def stationary_at(self, node: int) -> float | None:
         return self.family.stationary_at(node) if self.family else float(self.pi[node])

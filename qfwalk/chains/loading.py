@@ -17,7 +17,7 @@ from qfwalk.chains.readers import ReadOptions, read_file, read_object, read_text
 from qfwalk.chains.structure import strong_components
 from qfwalk.chains.transitions import WalkKind, simple, tidy
 from qfwalk.support.errors import QfwalkError, did_you_mean, warn
-from qfwalk.support.options import validated
+from qfwalk.support.options import flag, validated
 
 
 class ChainOptions(ReadOptions):
@@ -27,6 +27,8 @@ class ChainOptions(ReadOptions):
     """The chain made from a graph: simple, unless the algorithm names another default."""
     largest_component: bool = False
     """Keep only the largest strongly connected component."""
+    reversible: bool = False
+    """Average the chain with its time reversal, as when rounding has broken detailed balance."""
     beta: float | None = Field(None, ge=0)
     """The inverse temperature of an Ising model."""
 
@@ -56,6 +58,8 @@ def load(source: Any, **options: Any) -> Chain:
             raise QfwalkError("This chain is loaded already. Give the option when you load it.")
         return source if chosen.walk is None else source.with_walk(chosen.walk)
     chain = _load(source, chosen)
+    if chosen.reversible:
+        chain = _balanced(chain)
     chain.recipe = chosen.model_dump(exclude_defaults=True, exclude={"walk"})
     if isinstance(source, str | os.PathLike):
         chain.recipe["chain"] = os.fspath(source)
@@ -73,6 +77,9 @@ def _load(source: Any, options: ChainOptions) -> Chain:
     if options.beta is not None:
         raise QfwalkError("--beta belongs to an Ising model. Drop it, or write ising:FILE.")
     if isinstance(source, str) and is_family(source):
+        for name in ReadOptions.model_fields.keys() - {"unweighted"}:
+            if getattr(options, name):
+                warn(f"{flag(name)} says how to read a file, so it does nothing to {source}.")
         built = build_family(source)
         if isinstance(built, Family):
             return Chain(source, built, walk=options.walk)
@@ -86,6 +93,18 @@ def _load(source: Any, options: ChainOptions) -> Chain:
     labels = Labels(reading.matrix.shape[0], reading.labels)
     is_graph = reading.kind == "graph"
     return _explicit(name, reading.matrix, labels, is_graph, reading.summary, options)
+
+
+def _balanced(chain: Chain) -> Chain:
+    plain = chain.with_walk("simple")
+    if plain.family is not None or plain.balance.mismatch < 1e-12:
+        return chain
+    plain.require_irreducible("--reversible")
+    matrix = tidy((plain.matrix + plain.reversal()) / 2)
+    change = abs(matrix - plain.matrix).max()
+    warn(f"Averaging with the time reversal changed the probabilities by at most {change:.2g}.")
+    walk, summary = chain.requested_walk, chain.summary
+    return Chain(chain.name, matrix, chain.labels, is_graph=False, walk=walk, summary=summary)
 
 
 def _require_file(name: str) -> None:

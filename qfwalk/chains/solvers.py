@@ -11,13 +11,19 @@ DENSE_NODES = 1200
 _MOST_FACTORED_NODES = 300_000
 _ELIMINATION_NODES = 400
 _TOLERANCE = 1e-9
+_CURE = "Use a smaller or better connected chain."
+_CURES = {
+    "gap": "Give a promised lower bound with --gap.",
+    "hitting": "Give a promised upper bound with --hitting-time.",
+    "resistance": "Give a promised upper bound with --commute-time.",
+}
 
 
 class NotConverged(QfwalkError):
     def __init__(self, quantity: str) -> None:
         super().__init__(
             f"The solver for {quantity} did not converge: the chain is too large or too nearly "
-            "disconnected. Give a promised bound with --gap, --marked-fraction or --hitting-time."
+            "disconnected. " + next((c for word, c in _CURES.items() if word in quantity), _CURE)
         )
 
 

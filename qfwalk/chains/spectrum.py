@@ -12,14 +12,14 @@ from qfwalk.chains.states import Start
 from qfwalk.chains.structure import closed_components
 from qfwalk.support.errors import QfwalkError
 
-_SMALLEST_GAP = 1e-13
+SMALLEST_GAP = 1e-13
 _MOST_ARC_PRODUCTS = 5 * 10**8
 _MOST_MIXING_NODES = 600
 _MOST_ISING_GAP_NODES = 2**18
 
 
 def _resolved(gap: float) -> float:
-    if gap < _SMALLEST_GAP:
+    if gap < SMALLEST_GAP:
         raise NotConverged("a spectral gap this near to zero")
     return gap
 
@@ -67,7 +67,7 @@ def spectral_gap(chain: Chain) -> float:
         except ArpackError:
             raise NotConverged("the spectral gap") from None
     gap = 1 - float(np.sort(np.abs(values))[-2])
-    return gap if gap > _SMALLEST_GAP else 0.0
+    return gap if gap > SMALLEST_GAP else 0.0
 
 
 def singular_value_gap(chain: Chain) -> float:
@@ -83,7 +83,7 @@ def singular_value_gap(chain: Chain) -> float:
 
         dilation = csr_array(block_array([[None, matrix], [matrix.T, None]]))
         gap = distance_below_one(dilation, np.tile(roots, 2) / math.sqrt(2))
-    return gap if gap > _SMALLEST_GAP else 0.0
+    return gap if gap > SMALLEST_GAP else 0.0
 
 
 def gap_angle(gap: float) -> float:

@@ -1,14 +1,15 @@
 """Starts and sets of nodes, from the ways that users write them."""
 
 import math
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from qfwalk.chains.chain import Chain
-from qfwalk.support.errors import QfwalkError
+from qfwalk.support.errors import QfwalkError, warn
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,25 @@ def _items(chain: Chain, given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) else [given]
 
 
+def _where(chain: Chain, predicate: Callable[[Any], Any]) -> tuple[int, ...]:
+    if not chain.listable:
+        raise QfwalkError(
+            f"A predicate is tried on every node, and {chain.name} has too many. "
+            "Give labels or an oracle circuit."
+        )
+    keys: list[Any] = list(chain.labels)
+    if all(re.fullmatch("0|-?[1-9][0-9]*", key) for key in keys):
+        keys = list(map(int, keys))
+    nodes = tuple(node for node, key in enumerate(keys) if predicate(key))
+    if not nodes:
+        warn(f"The predicate marks no node. It was given labels such as {keys[0]!r}.")
+    return nodes
+
+
 def parse_nodes(chain: Chain, given: Any) -> tuple[int, ...]:
     """A label, labels with commas between, a collection of labels or a predicate on labels."""
     if callable(given):
-        chain.require_listable()
-        numeric = chain.labels.names is None
-        nodes = range(chain.nodes)
-        return tuple(node for node in nodes if given(node if numeric else chain.labels[node]))
+        return _where(chain, given)
     return tuple(sorted({chain.labels.index(item) for item in _items(chain, given)}))
 
 
@@ -60,7 +73,8 @@ def _weights(chain: Chain, given: Any) -> dict[int, float] | None:
         items = _items(chain, given)
         if any(isinstance(item, complex | np.complexfloating) for item in items):
             raise QfwalkError("The start is complex. Run its real and imaginary parts apart.")
-        whole = isinstance(given, np.ndarray) and len(items) == chain.nodes
+        repeats = all(isinstance(item, int) for item in items) and len(set(items)) < len(items)
+        whole = len(items) == chain.nodes and (isinstance(given, np.ndarray) or repeats)
         if whole or (len(items) > 1 and any(isinstance(x, float | np.floating) for x in items)):
             if len(items) != chain.nodes:
                 raise QfwalkError(
@@ -73,7 +87,10 @@ def _weights(chain: Chain, given: Any) -> dict[int, float] | None:
         pairs = [
             str(item).rpartition("=")[::2] if "=" in str(item) else (item, 1) for item in items
         ]
-    return {chain.labels.index(label): _number(weight) for label, weight in pairs}
+    weights = {chain.labels.index(label): _number(weight) for label, weight in pairs}
+    if len(weights) < len(pairs):
+        raise QfwalkError("The start gives one node two weights. Name each node once.")
+    return weights
 
 
 def _number(weight: Any) -> float:

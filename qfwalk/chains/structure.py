@@ -7,7 +7,8 @@ from scipy.sparse import csr_array
 
 from qfwalk.chains.transitions import rows_of, with_values
 
-BALANCE_TOLERANCE = 1e-8
+BALANCE_TOLERANCE = 1e-6
+"""Relative. It lets a chain through that was stored in single precision."""
 
 
 class Balance(NamedTuple):
@@ -15,6 +16,8 @@ class Balance(NamedTuple):
 
     weights: np.ndarray | None
     broken_arc: tuple[int, int] | None = None
+    mismatch: float = 0.0
+    """The log of the largest ratio between the flows along an arc and back."""
 
 
 def strong_components(matrix: csr_array) -> np.ndarray:
@@ -64,14 +67,16 @@ def detailed_balance(matrix: csr_array, components: np.ndarray) -> Balance:
     back = np.asarray(matrix[columns, rows])
     if not back.all():
         arc = int(np.argmin(back))
-        return Balance(None, (int(rows[arc]), int(columns[arc])))
+        return Balance(None, (int(rows[arc]), int(columns[arc])), np.inf)
     log_ratio = np.log(matrix.data) - np.log(back)
     log_weight = _forest_sums(with_values(matrix, log_ratio), components)
     residual = np.abs(log_weight[rows] + log_ratio - log_weight[columns])
     if residual.max() > BALANCE_TOLERANCE:
         arc = int(np.argmax(residual))
-        return Balance(None, (int(rows[arc]), int(columns[arc])))
+        return Balance(None, (int(rows[arc]), int(columns[arc])), float(residual[arc]))
     peaks = np.full(components.max() + 1, -np.inf)
     np.maximum.at(peaks, components, log_weight)
     weights = np.exp(log_weight - peaks[components])
-    return Balance(weights / np.bincount(components, weights)[components])
+    return Balance(
+        weights / np.bincount(components, weights)[components], None, float(residual.max())
+    )

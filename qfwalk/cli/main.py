@@ -26,12 +26,11 @@ def _say(text: object) -> None:
 
 
 def _job_command(command: str, words: list[str], options: dict[str, Any]) -> Result:
-    if (
-        len(words) == 1
-        and words[0] not in ALGORITHMS
-        and (words[0].lower().endswith(".toml") or os.path.isfile(words[0]))
+    first = words[0]
+    if first.lower().endswith(".toml") or (
+        len(words) == 1 and first not in ALGORITHMS and os.path.isfile(first)
     ):
-        settings = read_config(words[0])[0]
+        settings = read_config(first)[0] | dict(zip(["chain"], words[1:], strict=False))
     else:
         settings = dict(zip(("algorithm", "chain"), words, strict=False))
     settings |= options

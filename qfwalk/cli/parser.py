@@ -76,6 +76,9 @@ def _add(parser: argparse.ArgumentParser, title: str, fields: Fields) -> None:
             details = {"action": argparse.BooleanOptionalAction if field.default else "store_true"}
         elif name == "aer":
             details = {"metavar": "KEY=VALUE", "action": "append", "type": _key_value}
+        if field.default is False:  # to override a config
+            hidden: dict[str, Any] = {"default": argparse.SUPPRESS, "help": argparse.SUPPRESS}
+            group.add_argument(flag(f"no_{name}"), dest=name, action="store_false", **hidden)
         flags = ["-o", flag(name)] if name == "output" else [flag(name)]
         help_text = meaning(field).replace("%", "%%")
         group.add_argument(*flags, default=argparse.SUPPRESS, help=help_text, **details)

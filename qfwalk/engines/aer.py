@@ -9,7 +9,7 @@ from qfwalk.blocks import census
 from qfwalk.blocks.program import Program
 from qfwalk.engines.base import Outcome
 from qfwalk.engines.counts import outcome_of_counts
-from qfwalk.support.errors import QfwalkError, did_you_mean
+from qfwalk.support.errors import QfwalkError, did_you_mean, warn
 from qfwalk.support.memory import require_memory
 from qfwalk.synthesis.gates import Target
 
@@ -17,6 +17,7 @@ SAFE_OPTIONS = {"fusion_enable": False, "enable_truncation": False}
 """Gate fusion can return a wrong state, and truncation drops idle qubits from a saved one."""
 
 DEFAULT_SHOTS = 4096
+_PATIENT_SECONDS = 90
 _NEGLIGIBLE = 1e-28
 
 
@@ -86,6 +87,11 @@ class AerEngine:
             "Use --engine sparse, which pays for arcs and not for qubits, or `estimate`.",
         )
         circuit = lower(program, self.form)
+        if (seconds := expected_seconds(program)) > _PATIENT_SECONDS:
+            warn(
+                f"Aer may take about {seconds / 60:.0f} minutes for {qubits} qubits and "
+                f"{census.walk_steps(program.block):,} steps. --engine sparse is quicker."
+            )
         circuit.save_statevector()
         job = self.simulator.run(circuit, shots=1, seed_simulator=self.seed)
         return np.asarray(checked_result(job).get_statevector())

@@ -85,7 +85,7 @@ def route(program: Program, device: Any, seed: int | None) -> Routed:
     if qubits > device.num_qubits:
         raise QfwalkError(
             f"The circuit has {qubits} qubits and {device.name} has {device.num_qubits}. "
-            "Use a larger device, a smaller chain, or --method qsp."
+            "Use a larger device or a smaller chain."
         )
     circuit = lower(program, "cx", measure=True)
     tries = _SEEDS_TRIED if circuit.size() <= _MOST_RETRIED_GATES else 1

@@ -62,6 +62,12 @@ def declarations(qubits: dict[str, int], bits: dict[str, int], version: int) -> 
     ]
 
 
+def require_unrollable(gates: dict[str, int]) -> None:
+    """A circuit that measures along the way has a line for nearly every gate."""
+    if gates.get("reset"):
+        require_memory(sum(gates.values()) * _BYTES_PER_LINE, "Writing this circuit", _CURE)
+
+
 class _Body(NamedTuple):
     gates: list[Gate]
     phase: float

@@ -117,7 +117,11 @@ def pairs(title: str, values: Data) -> Table:
 
 def headline(data: Data) -> str:
     chain = data["chain"]
-    sizes = [f"{show(chain[key])} {key}" for key in ("nodes", "edges", "arcs") if chain.get(key)]
+    sizes = [
+        f"{show(chain[key])} {key[: -1 if chain[key] == 1 else None]}"
+        for key in ("nodes", "edges", "arcs")
+        if chain.get(key)
+    ]
     sizes += [f"{chain['walk']} walk"] if "walk" in chain else []
     subject = f"{data['algorithm']} on {chain['name']}" if "algorithm" in data else chain["name"]
     engine = f", {data['engine']} engine" if "engine" in data else ""

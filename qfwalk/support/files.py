@@ -14,7 +14,7 @@ def require_writable(path: object, suffixes: tuple[str, ...] = ()) -> None:
     """Catch a bad file name before the work that it would waste. None stands for no file."""
     if path is None:
         return
-    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+    if not isinstance(path, str | os.PathLike) or os.fspath(path) in ("", "-"):
         raise QfwalkError(f"{path!r} is not a file name. Give a path.")
     if suffixes and Path(path).suffix.lower() not in suffixes:
         raise QfwalkError(f"Cannot write {path}. End its name in one of {', '.join(suffixes)}.")

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable
 
 from qfwalk.synthesis.controlled import flip, phase, rotation, swap, toffoli
@@ -97,6 +98,13 @@ def uniform_state(qubits: Qubits, count: int) -> list[Gate]:
             # This qubit is 0 whenever the one above it is, so it is fresh where it matters.
             gates += turn(qubits[high], 0, math.pi / 2, qubits[bit])
     return gates
+
+
+def uniform_state_counts(count: int) -> Counter[str]:
+    ones = set_bits(count)
+    splits, fills = max(len(ones) - 2, 0), ones[-1] - ones[0]
+    turns = (len(ones) > 1) + 2 * (splits + fills)
+    return +Counter(h=ones[0], ry=turns, cx=splits + fills, x=2 * fills)
 
 
 def halved_ends_state(qubits: Qubits, count: int, target: Target) -> list[Gate]:

@@ -288,3 +288,16 @@ def test_distinctness_with_many_collisions_and_on_aer():
         job = qfwalk.distinctness(few, subset_size=2)
         aer, sparse = (job.run(engine=e, seed=0).success_probability for e in ("aer", "sparse"))
         assert aer == pytest.approx(sparse, abs=1e-9)
+
+
+def test_a_predicate_gets_integer_labels_as_integers():
+    assert qfwalk.search(nx.cycle_graph(7), marked=lambda x: x == 3).run(seed=0).found == "3"
+    with pytest.warns(qfwalk.QfwalkWarning, match="marks no node"):
+        qfwalk.search(nx.cycle_graph("abc"), marked=lambda x: x == 0)
+
+
+def test_a_miss_under_a_promise_that_could_not_be_checked_is_reported():
+    oracle = QuantumCircuit(7)
+    oracle.mcx(list(range(6)), 6)
+    with pytest.warns(qfwalk.QfwalkWarning, match="Check the promised bounds"):
+        qfwalk.search("hypercube:6", marked=oracle, marked_fraction=0.9).run(seed=0)

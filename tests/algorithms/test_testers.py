@@ -124,3 +124,9 @@ def test_collisions_estimate_the_discriminants_norm(walks):
         np.sum((power[0] - power[4]) ** 2), rel=0.05
     )
     assert rival.steps_taken == 3 * 3 * walks
+
+
+def test_a_weighted_expander_is_accepted():
+    weights = 1 - np.eye(16)
+    weights[0, 1] = weights[1, 0] = 1e4
+    assert qfwalk.expansion(graph(weights), expansion=0.5).run(seed=0).verdict == "accept"

@@ -214,3 +214,30 @@ def test_ways_to_write_a_start(given):
 def test_inspect_real_files(name, nodes, edges):
     chain = qfwalk.inspect(DATA / name).chain
     assert (chain.nodes, chain.edges) == (nodes, edges)
+
+
+def test_labels_are_a_sequence():
+    labels = qfwalk.load("cycle:3").labels
+    assert (list(labels), len(labels), labels[-1], 3 in labels) == (["0", "1", "2"], 3, "2", False)
+    with pytest.raises(IndexError):
+        labels[3]
+
+
+@pytest.mark.filterwarnings("ignore::qfwalk.QfwalkWarning")
+def test_rounding_that_breaks_detailed_balance_can_be_repaired():
+    exact = qfwalk.load("karate").matrix.toarray()
+    assert qfwalk.load(exact.astype(np.float32)).reversible
+    rounded = graph(np.array(KITE) ** 0.5).matrix.toarray().round(4)
+    with pytest.raises(qfwalk.QfwalkError, match=r"1\.000\d+ times as likely.*--reversible"):
+        qfwalk.qff(rounded, start=0, steps=5)
+    with pytest.warns(qfwalk.QfwalkWarning, match="time reversal"):
+        repaired = qfwalk.load(rounded, reversible=True)
+    assert repaired.reversible and np.abs(repaired.matrix - rounded).max() < 2e-4
+
+
+def test_an_edge_that_looks_like_a_comment_is_reported(tmp_path):
+    (tmp_path / "tags.csv").write_text("source,target\n#ml,python\npython,#ai\npython,rust\n")
+    with pytest.warns(qfwalk.QfwalkWarning, match="Line 2 and any others"):
+        qfwalk.load(tmp_path / "tags.csv")
+    (tmp_path / "tags.csv").write_text('source,target\n"#ml",python\npython,#ai\npython,rust\n')
+    assert qfwalk.load(tmp_path / "tags.csv").nodes == 4

@@ -114,6 +114,13 @@ BAD = {
     "inspect ising:spins": "--beta",
     "inspect ising:spins --beta 1": "line 1",
     "inspect drift.csv --walk bounded": "chain already",
+    "run qff complete:4 --start 0=1,1=-1 --steps 24 --epsilon 1e-6": "below the rounding",
+    f"run {QFF} --amplify known --norm 0.1": "0.32",
+    f"run {QFF} --steps 1e9 --method watrous": "one by one",
+    "run walk cycle:5 --start 0=1,0=2 --steps 1": "two weights",
+    "compile walk people.txt --start Bob --steps 1 -o people.txt": "is an input",
+    "run walk people.txt --directed --largest-component --start Bob --steps 1": "largest comp",
+    "estimate search torus:1048576x1048576 --marked 5,6 --hitting-time 10": "at least",
     "run distinctness --size 100": "Give a file",
 }
 
@@ -136,6 +143,8 @@ def test_a_config_as_people_save_it(cli, tmp_path, encoding):
     result = cli.json("estimate", tmp_path / "c.toml", "--steps 7")
     assert (result["parameters"]["steps"], result["parameters"]["start"]) == (7, "Zoë")
     assert cli.json("run", tmp_path / "c.toml")["shots"] == 10
+    other = cli.json("estimate", tmp_path / "c.toml", "cycle:5 --start 0 --no-largest-component")
+    assert other["chain"]["nodes"] == 5
 
 
 def test_a_seed_repeats_a_run(cli):

@@ -84,6 +84,7 @@ def test_uniform_states(count):
     qubits = register("n", max(bits_for(count), 1))
     gates = arithmetic.uniform_state(qubits, count)
     assert_maps(gates, "cx", qubits, [0], lambda _: dict.fromkeys(range(count), count**-0.5))
+    assert Counter(gate.name for gate in gates) == arithmetic.uniform_state_counts(count)
     if count > 1:
         roots = {v: math.sqrt((1 + (0 < v < count - 1)) / (2 * count - 2)) for v in range(count)}
         gates = arithmetic.halved_ends_state(qubits, count, "cx")

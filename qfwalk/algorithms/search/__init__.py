@@ -1,6 +1,6 @@
 """Quantum walk search. A method is a function from an instance to a plan."""
 
-from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.base import PROMISES, Plan, Setting
 from qfwalk.algorithms.search import analog, detect, electric, mnrs, simple
 from qfwalk.algorithms.search.attempts import Method
 from qfwalk.algorithms.search.instance import Instance
@@ -27,6 +27,7 @@ class Search(SearchOptions):
 
     name = "search"
     example = "hypercube:4 --marked 11,15 --method mnrs"
+    promises = PROMISES
 
     def plan(self, setting: Setting) -> Plan:
         for option, methods in _ONLY_FOR.items():

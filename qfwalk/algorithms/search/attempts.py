@@ -46,6 +46,8 @@ def search_plan(instance: Instance, attempts: Sequence[Attempt], floor: float, *
 
     def drive(runner: Runner) -> Fields:
         found, best, chance = until_found(runner, attempts, instance.check)
+        if found is None:
+            instance.doubt_promises()
         spent = runner.spent.copy()
         fields = runner.describe(best, labels)
         runner.spent = spent
@@ -55,7 +57,14 @@ def search_plan(instance: Instance, attempts: Sequence[Attempt], floor: float, *
         }
 
     circuits = Counter(program for attempt in attempts for program in attempt)
-    return Plan(circuits, drive, INSTRUCTIONS, check=instance.check, success_floor=floor, **more)
+    return Plan(
+        circuits,
+        drive,
+        INSTRUCTIONS,
+        check=instance.check,
+        success_floor=instance.stated(floor),
+        **more,
+    )
 
 
 def repeated(instance: Instance, bodies: Sequence[Encoding], floor: float, **more: Any) -> Plan:

@@ -40,7 +40,9 @@ def detect(instance: Instance) -> Plan:
         runner.confirmations += int(counts.sum())
         passing = min(float(runner.outcome(program).probabilities @ unmarked), 1.0)
         verdict = "empty" if counts @ unmarked >= needed else "marked"
-        return {
+        if verdict == "empty":
+            instance.doubt_promises()
+        return runner.describe(program, instance.chain.labels) | {
             "verdict": verdict,
             "pass_probability": passing,
             "success_probability": passing if unmarked.all() else 1 - passing,
@@ -50,4 +52,6 @@ def detect(instance: Instance) -> Plan:
         "A shot passes if every flag reads 0 and its node is not marked. Nothing is marked if at "
         f"least {needed} of {votes} shots pass."
     )
-    return Plan(Counter({program: votes}), drive, instructions, success_floor=1 - _WRONG)
+    return Plan(
+        Counter({program: votes}), drive, instructions, success_floor=instance.stated(1 - _WRONG)
+    )

@@ -17,8 +17,9 @@ from qfwalk.blocks.walks.reversal import ReversalWalk
 from qfwalk.chains import hitting
 from qfwalk.chains.families import Gaps
 from qfwalk.chains.readers import read_text
+from qfwalk.chains.spectrum import singular_value_gap
 from qfwalk.chains.states import Start, parse_distribution, parse_nodes
-from qfwalk.support.errors import QfwalkError
+from qfwalk.support.errors import QfwalkError, warn
 from qfwalk.synthesis.polynomials import fixed_point_rounds
 
 _SETUP_ERROR = 0.01
@@ -40,6 +41,10 @@ class Instance:
         if self.marked and any(self.chain.stationary_at(node) is None for node in self.marked):
             self.marked = None
         self._check_promises()
+        if options.commute_time is not None and self.start is None:
+            raise QfwalkError("--commute-time needs a --start. From π, give --hitting-time.")
+        if options.gap is not None and self.chain.reversible:
+            chain_gaps(setting)  # a broken promise is refused even by a method that needs no gap
 
     def _read_marked(self) -> tuple[int, ...] | None:
         options = self.options
@@ -78,15 +83,27 @@ class Instance:
             return
         fraction = self._weight_of(marked)
         if options.marked_fraction and options.marked_fraction > fraction * SLACK:
-            raise broken_promise("--marked-fraction", options.marked_fraction, "π(M)", fraction)
-        if options.hitting_time and (time := self._hitting_time(marked)) is not None:
-            exact = len(marked) == 1 or hitting.solvable(chain)
-            if exact and time > options.hitting_time * SLACK:
-                raise broken_promise("--hitting-time", options.hitting_time, "hitting time", time)
-        if options.commute_time and self.start and chain.reversible and hitting.solvable(chain):
-            time = hitting.commute_time(chain, self.start, marked)
+            raise broken_promise("--marked-fraction", options.marked_fraction, "π(M) is", fraction)
+        solvable = hitting.solvable(chain)
+        if options.hitting_time:
+            # Within t steps the walk is on M with chance at most (t + 1)·π(M).
+            time = self._hitting_time(marked) if solvable or len(marked) == 1 else None
+            what, time = (
+                ("is", time) if time is not None else ("is at least", (1 / fraction - 1) / 2)
+            )
+            if time > options.hitting_time * SLACK:
+                raise broken_promise(
+                    "--hitting-time", options.hitting_time, f"hitting time {what}", time
+                )
+        if options.commute_time and self.start and chain.reversible:
+            # All of the flow must pass the edges at M.
+            what, time = "is at least", set(marked).isdisjoint(self.start.nodes) / fraction
+            if solvable:
+                what, time = "is", hitting.commute_time(chain, self.start, marked)
             if time > options.commute_time * SLACK:
-                raise broken_promise("--commute-time", options.commute_time, "commute time", time)
+                raise broken_promise(
+                    "--commute-time", options.commute_time, f"commute time {what}", time
+                )
 
     def _weight_of(self, nodes: tuple[int, ...]) -> float:
         return min(sum(self.chain.stationary_at(node) or 0.0 for node in nodes), 1.0)
@@ -101,7 +118,9 @@ class Instance:
     def walk(self) -> Walk:
         if self.chain.reversible:
             return self.setting.walk(relabel=self._oracle is None)
-        if self.options.method not in ("mnrs", "recursive") or self.options.setup != "direct":
+        if self.options.setup != "direct":
+            self.chain.require_reversible("--setup stationary")
+        if self.options.method not in ("mnrs", "recursive"):
             self.chain.require_reversible(f"search --method {self.options.method}")
         moving = self.chain if self.singular_gap[1] else self.chain.with_walk("lazy")
         return ReversalWalk(moving, lambda doubled: self.setting.walk(doubled, relabel=False))
@@ -109,8 +128,6 @@ class Instance:
     @cached_property
     def singular_gap(self) -> tuple[float, bool]:
         """Of a non-reversible chain, and whether it is had without making the chain lazy."""
-        from qfwalk.chains.spectrum import singular_value_gap
-
         gap = singular_value_gap(self.chain)
         as_given = gap > 0
         if not as_given:
@@ -119,7 +136,7 @@ class Instance:
         if self.options.gap is None:
             return self.setting.record("gap", gap, "computed"), as_given
         if self.options.gap > gap * SLACK:
-            raise broken_promise("--gap", self.options.gap, "singular-value gap", gap)
+            raise broken_promise("--gap", self.options.gap, "singular-value gap is", gap)
         return self.options.gap, as_given
 
     @cached_property
@@ -224,6 +241,15 @@ class Instance:
             to_pi = to_pi or max(self.start_spread - 1, 0) / self.gaps.upper
             time = (math.sqrt(to_pi) + math.sqrt(self.hitting_bound)) ** 2
         return max(float(self.setting.record("commute_time", time, "computed")), 1)
+
+    def stated(self, floor: float) -> float:
+        """A chance of success, less what an approximate Setup can take from it."""
+        return floor if self.options.setup == "direct" else floor * (1 - 3 * _SETUP_ERROR)
+
+    def doubt_promises(self) -> None:
+        """A simulation can see a miss that only a wrong promise makes likely."""
+        if (self.promised or self.options.gap) and self.check.mask.any():
+            warn("The search missed, and the marked set is not empty. Check the promised bounds.")
 
     def require_no_start(self) -> None:
         if self.start is not None:

@@ -139,6 +139,14 @@ class JohnsonWalk(LeafWalk):
         last, spare = self.chosen - 1, self._position(self.drawn)
         positions = [self._position(self._slot(index)) for index in range(self.chosen)]
 
+        def draw(slot: int) -> Block:
+            qubits, count = positions[slot], self.elements - slot
+            return Circuit(
+                lambda _: arithmetic.uniform_state(qubits, count),
+                lambda _: qubits[-1:],  # the register's size follows from its last qubit
+                lambda _: arithmetic.uniform_state_counts(count),
+            )
+
         def step_over(earlier: int, later: int) -> Block:
             return synthesised(
                 arithmetic.exchange_with, positions[later], positions[earlier], spare, HOLD
@@ -150,9 +158,8 @@ class JohnsonWalk(LeafWalk):
             return series(unused, steps, unused)
 
         sample = step_over(0, last)
-        draws = (arithmetic.uniform_state(p, self.elements - m) for m, p in enumerate(positions))
         circuit = series(
-            *map(fixed, draws),
+            *map(draw, range(self.chosen)),
             *map(all_step_over, reversed(range(last))),
             _each_of(self.chosen, lambda index: self._ask(self._slot(index))),
         )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import block_array, block_diag, csr_array, diags_array, eye_array
+from scipy.sparse import block_array, block_diag, csr_array, eye_array
 
 from qfwalk.blocks.base import Block
 from qfwalk.blocks.nodes import Nodes
@@ -22,9 +22,8 @@ class ReversalWalk(LeafWalk):
 
     def __init__(self, chain: Chain, build: Callable[[Chain], Walk]) -> None:
         self.nodes = Nodes(chain.nodes)
-        reverse = diags_array(1 / chain.pi) @ chain.matrix.T @ diags_array(chain.pi)
         spare = eye_array(2 ** len(self.nodes.qubits) - chain.nodes)
-        sides = [block_diag([moves, spare]) for moves in (chain.matrix, reverse)]
+        sides = [block_diag([moves, spare]) for moves in (chain.matrix, chain.reversal())]
         both = tidy(block_array([[None, sides[0]], [sides[1], None]]))
         padded = build(Chain(chain.name, both, is_graph=False))
         assert isinstance(padded, LeafWalk)

@@ -167,9 +167,8 @@ def _merged(edges: Edges, names: list[str], order: list[str]) -> Edges:
 def _warn_of_hash_labels(table: Table, layout: EdgeLayout) -> None:
     start = table.text.find("#", layout.header.offset if layout.header else 0)
     for match in _HASH_LABEL.finditer(table.text, start) if start >= 0 else ():
-        is_header = (
-            layout.header and not layout.header.offset and match.start() < layout.first.offset
-        )
+        # A header that stands in a comment is not among the table's rows.
+        is_header = layout.header not in (None, *table.head) and match.start() < layout.first.offset
         if not is_header and len(split_cells(match[0], table.separator)) == layout.width:
             warn(
                 f"Line {line_at(table.text, match.start())} and any others that start with # are "

@@ -83,7 +83,8 @@ def not_a_weight(place: str, value: object) -> QfwalkError:
     return QfwalkError(
         f"{place} holds {quoted(value)}, but a weight or probability must be "
         + (
-            "zero or more, never negative. Correct it, or pass --unweighted to ignore weights."
+            "zero or more, never negative. Correct it; or, for a signed graph, pass --unweighted; "
+            "or, for a rate matrix, clear its diagonal and pass --normalize."
             if negative
             else "a finite number. Correct it."
         )

@@ -6,6 +6,7 @@ front. Every rule is an exact identity of the gates, so approximations show just
 
 import cmath
 import math
+from collections.abc import Iterator
 from functools import singledispatch
 
 import numpy as np
@@ -19,10 +20,12 @@ from qfwalk.blocks.searching import RecursiveAmplification, SearchRounds, UntilM
 from qfwalk.engines.base import Outcome
 from qfwalk.engines.sparse.operators import CURE, ListedDiscriminant
 from qfwalk.engines.sparse.walks import chebyshev_weights, discriminant_of, folded
+from qfwalk.support.errors import QfwalkError
 from qfwalk.support.memory import require_memory
-from qfwalk.support.progress import progress
+from qfwalk.support.progress import tracked
 
 _VACUUM = np.ones(())
+_MOST_ROUNDS = 10**7
 _MOST_REMEMBERED_ENTRIES = 2**23
 
 
@@ -58,6 +61,12 @@ class SparseEngine:
         assert isinstance(operator, ListedDiscriminant) and np.isrealobj(folded(last))
         parts = (state.real, state.imag) if np.iscomplexobj(state) else (state,)
         return np.sum([operator.marginal(part.copy(), folded(last)) for part in parts], axis=0)
+
+
+def _rounds(count: int, title: str) -> Iterator[int]:
+    if count > _MOST_ROUNDS:
+        raise QfwalkError(f"This circuit has {count:,} rounds to simulate one by one. {CURE}")
+    return tracked(range(count), title)
 
 
 @singledispatch
@@ -102,10 +111,10 @@ def _fast_forward(block: FastForward, state: np.ndarray, engine: SparseEngine) -
 
 @act.register
 def _power(block: PostselectedPower, state: np.ndarray, engine: SparseEngine) -> np.ndarray:
-    with progress("Walking", block.times) as advance:
-        for _ in range(block.times):
-            state = act(block.factor, state, engine)
-            advance(1)
+    if block.first is not None:
+        state = act(block.first, state, engine)
+    for _ in _rounds(block.times, "Walking"):
+        state = act(block.factor, state, engine)
     return state
 
 
@@ -127,7 +136,7 @@ def _fixed_point(block: FixedPoint, _: np.ndarray, engine: SparseEngine) -> np.n
     state = engine.prepared(block.state)
     chance = math.sin(_angle(state)) ** 2
     good, bad = 1 + 0j, 1 + 0j  # multiples of the state's own good and bad parts
-    for index in range(block.rounds):
+    for index in _rounds(block.rounds, "Amplifying"):
         on_good, on_state = block.phases(index)
         good *= cmath.exp(1j * on_good)
         push = (cmath.exp(1j * on_state) - 1) * (chance * good + (1 - chance) * bad)
@@ -162,11 +171,9 @@ def _filtered_twice(eigenfilter: Encoding, state: np.ndarray, engine: SparseEngi
 def _search(block: SearchRounds, state: np.ndarray, engine: SparseEngine) -> np.ndarray:
     """The state stays |a, 0⟩ + R|b, 0⟩ for the reflection R, whose own block is B = 2G†G − I."""
     plain, reflected, flat = state, 0 * state, state
-    with progress("Searching", block.rounds) as advance:
-        for _ in range(block.rounds):
-            plain, reflected = reflected, plain - 2 * block.check.mask * flat
-            flat = plain + 2 * _filtered_twice(block.eigenfilter, reflected, engine) - reflected
-            advance(1)
+    for _ in _rounds(block.rounds, "Searching"):
+        plain, reflected = reflected, plain - 2 * block.check.mask * flat
+        flat = plain + 2 * _filtered_twice(block.eigenfilter, reflected, engine) - reflected
     return flat
 
 

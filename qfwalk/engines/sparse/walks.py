@@ -70,6 +70,7 @@ def chebyshev_weights(block: FastForward) -> np.ndarray:
     return weights
 
 
+@singledispatch
 def folded(block: WalkFunction) -> np.ndarray:
     """Columns f_k + f_−k and f_k − f_−k, for the block's polynomial f(W) = Σ f_k·Wᵏ."""
 
@@ -84,6 +85,15 @@ def folded(block: WalkFunction) -> np.ndarray:
     return block.remembered("folded", fold)
 
 
+@folded.register
+def _folded_power(block: WalkPower) -> np.ndarray:
+    """Pages of zeros that are never written take no memory, however long the walk."""
+    require_memory(16 * block.steps, f"A walk of {block.steps:,} steps", CURE)
+    weights = np.zeros((block.steps + 1, 2))
+    weights[-1] = 1, block.steps > 0
+    return weights
+
+
 @singledispatch
 def _laurent(block: WalkFunction) -> np.ndarray:
     """Coefficients of W^−d … W^d: one row for the signal qubit left at 0, one for it raised."""
@@ -92,7 +102,6 @@ def _laurent(block: WalkFunction) -> np.ndarray:
 
 @_laurent.register
 def _power(block: WalkPower) -> np.ndarray:
-    require_memory(64 * block.steps, f"A walk of {block.steps:,} steps", CURE)
     coefficients = np.zeros((2, 2 * block.steps + 1))
     coefficients[0, -1] = 1
     return coefficients
