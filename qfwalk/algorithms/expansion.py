@@ -2,7 +2,9 @@
 
 import math
 
+import numpy as np
 from pydantic import Field
+from scipy.sparse import csr_array
 
 from qfwalk.algorithms.base import Fields, Plan, Setting
 from qfwalk.algorithms.collisions import Walkers, walks_for_norm
@@ -18,6 +20,7 @@ from qfwalk.support.options import Whole
 from qfwalk.support.progress import tracked
 
 _MOST_ROUNDS = 20_000
+_LARGEST_TREE = 2**15
 
 
 class Expansion(Tester):
@@ -50,8 +53,7 @@ class Expansion(Tester):
         if not self.tuned:
             steps = 16 * degree**2 * math.log(size) / self.expansion**2
             return math.ceil(steps), accepted, rejected, math.ceil(141 / self.epsilon)
-        # Alon, "Eigenvalues and expanders": the Laplacian's gap is at least Υ²/(4 + 2Υ²).
-        steps = degree * (4 / self.expansion**2 + 2) * math.log(size / accepted)
+        steps = degree * math.log(size / accepted) / least_laplacian_gap(size, self.expansion)
         setting.note(
             "Rejection rests on at least a fraction ε of the starts mixing badly; the theorem "
             "grants only ε/128."
@@ -111,6 +113,29 @@ class Expansion(Tester):
             },
             classical_steps=rounds * walks * steps,
         )
+
+
+def least_laplacian_gap(size: int, expansion: float) -> float:
+    """A lower bound on the Laplacian's gap, for every graph of this size and vertex expansion.
+
+    Rank the nodes by an eigenvector, on the side of at most half of them. The first k have ⌈Υk⌉
+    more neighbours, and the energy is least if those come next in rank. That is a tree, whose
+    lowest Dirichlet eigenvalue is the bound. For large graphs it tends to that of Alon,
+    "Eigenvalues and expanders".
+    """
+    alon, half = expansion**2 / (4 + 2 * expansion**2), size // 2
+    if not 2 <= half <= _LARGEST_TREE:
+        return alon
+    from scipy.sparse.linalg import eigsh
+
+    ranks = np.arange(1, half + 1)
+    reach = ranks + np.maximum(np.ceil(expansion * ranks - 1e-9), 1).astype(int)
+    children = np.arange(1, reach[-1])
+    edges, parents = np.tile(children - 1, 2), np.searchsorted(reach, children + 1)
+    signs = np.repeat([1.0, -1.0], len(children))
+    incidence = csr_array((signs, (edges, np.concatenate([parents, children]))))[:, :half]
+    lowest = eigsh((incidence.T @ incidence).tocsc(), 1, sigma=0, v0=np.ones(half))[0][0]
+    return max(alon, float(f"{lowest:.9g}"))
 
 
 def _weighted_degree(chain: Chain) -> float:

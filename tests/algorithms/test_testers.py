@@ -1,10 +1,14 @@
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
 
 import qfwalk
 from qfwalk.algorithms.collisions import Walkers
-from tests.reference import KITE, TRIANGLE, discriminant, graph
+from qfwalk.algorithms.expansion import least_laplacian_gap
+from tests.reference import KITE, TRIANGLE, discriminant, graph, weight_matrices
 
 pytestmark = pytest.mark.filterwarnings("error::qfwalk.QfwalkWarning")
 KARATE = qfwalk.load("karate")
@@ -79,7 +83,7 @@ def two_expanders():
     ids=str,
 )
 def test_expansion(source, verdict):
-    result = qfwalk.expansion(source, expansion=0.25, seed=1).run()
+    result = qfwalk.expansion(source, expansion=0.15, seed=1).run()
     assert (result.verdict, result.classical.verdict, result.chain.walk) == (
         verdict,
         verdict,
@@ -130,3 +134,15 @@ def test_a_weighted_expander_is_accepted():
     weights = 1 - np.eye(16)
     weights[0, 1] = weights[1, 0] = 1e4
     assert qfwalk.expansion(graph(weights), expansion=0.5).run(seed=0).verdict == "accept"
+
+
+@given(weight_matrices(least=4, most=11))
+def test_the_gap_that_expansion_guarantees(weights):
+    network = nx.from_numpy_array((weights > 0) & ~np.eye(len(weights), dtype=bool))
+    sets = (s for k in range(1, len(network) // 2 + 1) for s in combinations(network, k))
+    expansion = min(1, *(len(nx.node_boundary(network, s)) / len(s) for s in sets))
+    assert least_laplacian_gap(len(network), expansion) <= nx.laplacian_spectrum(network)[1] + 1e-8
+
+
+def test_that_bound_is_met_by_a_path():
+    assert least_laplacian_gap(201, 0.01) == pytest.approx(2 - 2 * np.cos(np.pi / 201))
