@@ -56,8 +56,9 @@ def test_all_kernels_agree(monkeypatch, name):
 
     plain = answers(_MOST_UNCOMPILED_WORK=np.inf)
     compiled = answers(_MOST_UNCOMPILED_WORK=0, _FEWEST_THREADED_ARCS=0, _ARCS_PER_SLICE=1)
+    reordered = answers(_FEWEST_REORDERED_STEPS=0, _FEWEST_REORDERED_NODES=0)
     on_arcs = answers(_MOST_ERROR_GROWTH=0)
-    assert max(np.abs(compiled - plain).max(), np.abs(on_arcs - plain).max()) < 1e-12
+    assert np.abs(np.array([compiled, reordered, on_arcs]) - plain).max() < 1e-12
 
 
 @pytest.mark.parametrize("name", ["karate", "regular:2000,3,1"])

@@ -3,10 +3,9 @@
 import math
 from functools import cached_property
 
-import numpy as np
-
 from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.fields import SLACK, broken_promise, chain_gaps, stationary_weight
+from qfwalk.algorithms.search import marking
 from qfwalk.algorithms.search.options import SearchOptions
 from qfwalk.algorithms.stationary import stationary_state
 from qfwalk.blocks.amplification import FixedPoint
@@ -16,9 +15,8 @@ from qfwalk.blocks.walks.base import Walk
 from qfwalk.blocks.walks.reversal import ReversalWalk
 from qfwalk.chains import hitting
 from qfwalk.chains.families import Gaps
-from qfwalk.chains.readers import read_text
 from qfwalk.chains.spectrum import singular_value_gap
-from qfwalk.chains.states import Start, parse_distribution, parse_nodes
+from qfwalk.chains.states import Start, parse_distribution
 from qfwalk.support.errors import QfwalkError, warn
 from qfwalk.synthesis.polynomials import fixed_point_rounds
 
@@ -30,89 +28,22 @@ class Instance:
 
     def __init__(self, options: SearchOptions, setting: Setting) -> None:
         self.options, self.setting, self.chain = options, setting, setting.chain
-        self._oracle = options.marked if hasattr(options.marked, "num_qubits") else options.oracle
-        self._listed = self._read_marked()
+        self._oracle = marking.oracle_of(options)
+        self._listed = marking.read_marked(options, self.chain)
         given = options.start is not None and options.setup == "direct"
         self.start = parse_distribution(self.chain, options.start) if given else None
-        self._require_connected()
+        marking.require_connected(self.chain, self.start, self._listed)
         promises = (options.marked_fraction, options.hitting_time, options.commute_time)
         self.promised = any(promise is not None for promise in promises)
         self.marked = None if self.promised or options.doubling else self._listed or None
         if self.marked and any(self.chain.stationary_at(node) is None for node in self.marked):
             self.marked = None
-        self._check_promises()
+        if self.promised and self._listed:
+            marking.check_promises(options, self.chain, self.start, self._listed)
         if options.commute_time is not None and self.start is None:
             raise QfwalkError("--commute-time needs a --start. From π, give --hitting-time.")
         if options.gap is not None and self.chain.reversible:
             chain_gaps(setting)  # a broken promise is refused even by a method that needs no gap
-
-    def _read_marked(self) -> tuple[int, ...] | None:
-        options = self.options
-        sources = (options.marked, options.marked_file, options.oracle)
-        if sum(source is not None for source in sources) != 1:
-            raise QfwalkError(
-                "Give exactly one of --marked, --marked-file and --oracle. "
-                "For an empty set write --marked ''."
-            )
-        if self._oracle is not None:
-            return None
-        if options.marked_file is None:
-            return parse_nodes(self.chain, options.marked)
-        lines = (line.strip() for line in read_text(options.marked_file).splitlines())
-        kept = (x for x in lines if x[:1] != "#" or self.chain.labels.find(x) is not None)
-        return tuple(sorted({node for line in kept for node in parse_nodes(self.chain, line)}))
-
-    def _require_connected(self) -> None:
-        chain = self.chain
-        if not chain.irreducible and self.start and self._listed:
-            from scipy.sparse.csgraph import dijkstra
-
-            distances = dijkstra(chain.matrix, indices=self.start.nodes, min_only=True)
-            for node in self._listed:
-                if np.isinf(distances[node]):
-                    raise QfwalkError(
-                        f"The marked node {chain.labels[node]!r} cannot be reached from the start. "
-                        "Start in its component, and use --largest-component or cut the graph."
-                    )
-        chain.require_irreducible("search")
-
-    def _check_promises(self) -> None:
-        """This alone looks at the marked set under a promise, and it changes no circuit."""
-        options, chain, marked = self.options, self.chain, self._listed
-        if not marked or not self.promised or chain.stationary_at(marked[0]) is None:
-            return
-        fraction = self._weight_of(marked)
-        if options.marked_fraction and options.marked_fraction > fraction * SLACK:
-            raise broken_promise("--marked-fraction", options.marked_fraction, "π(M) is", fraction)
-        solvable = hitting.solvable(chain)
-        if options.hitting_time:
-            # Within t steps the walk is on M with chance at most (t + 1)·π(M).
-            time = self._hitting_time(marked) if solvable or len(marked) == 1 else None
-            what, time = (
-                ("is", time) if time is not None else ("is at least", (1 / fraction - 1) / 2)
-            )
-            if time > options.hitting_time * SLACK:
-                raise broken_promise(
-                    "--hitting-time", options.hitting_time, f"hitting time {what}", time
-                )
-        if options.commute_time and self.start and chain.reversible:
-            # All of the flow must pass the edges at M.
-            what, time = "is at least", set(marked).isdisjoint(self.start.nodes) / fraction
-            if solvable:
-                what, time = "is", hitting.commute_time(chain, self.start, marked)
-            if time > options.commute_time * SLACK:
-                raise broken_promise(
-                    "--commute-time", options.commute_time, f"commute time {what}", time
-                )
-
-    def _weight_of(self, nodes: tuple[int, ...]) -> float:
-        return min(sum(self.chain.stationary_at(node) or 0.0 for node in nodes), 1.0)
-
-    def _hitting_time(self, marked: tuple[int, ...]) -> float | None:
-        """Exact where it can be solved; otherwise that of one marked node, which is no less."""
-        if hitting.solvable(self.chain):
-            return hitting.hitting_time(self.chain, marked)
-        return hitting.closed_form(self.chain, marked[0])
 
     @cached_property
     def walk(self) -> Walk:
@@ -177,7 +108,7 @@ class Instance:
         if options.marked_fraction is not None:
             return options.marked_fraction
         if self.marked:
-            value = self._weight_of(self.marked)
+            value = marking.weight_of(chain, self.marked)
         else:
             if chain.family is not None and (chain.family.regular or chain.is_graph):
                 value = chain.stationary_at(0) or 0.0
@@ -196,7 +127,7 @@ class Instance:
     def hitting_bound(self) -> float:
         if self.options.hitting_time is not None:
             return max(self.options.hitting_time, 1)
-        time = self._hitting_time(self.marked) if self.marked else None
+        time = marking.hitting_time(self.chain, self.marked) if self.marked else None
         time = 1 / (self.gaps.upper * self.fraction) if time is None else time
         return max(float(self.setting.record("hitting_time", time, "computed")), 1)
 

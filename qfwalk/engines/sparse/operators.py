@@ -14,7 +14,10 @@ from qfwalk.support.progress import progress
 
 _FEWEST_THREADED_ARCS = 30_000
 _ARCS_PER_SLICE = 4 * 10**6
-_SLICES_PER_TRIAL = 12
+_SLICES_PER_TRIAL = 40
+_FEWEST_REORDERED_STEPS = 300
+_FEWEST_REORDERED_NODES = 2**15
+_CACHE_FRIENDLY_JUMP = 64
 _ARCS_PER_PYTHON_STEP = 5000
 _MOST_UNCOMPILED_WORK = 10**8
 _MOST_ERROR_GROWTH = 2e6
@@ -115,13 +118,35 @@ class ListedDiscriminant(Discriminant):
         ListedDiscriminant.work_done += work
         if ListedDiscriminant.work_done <= _MOST_UNCOMPILED_WORK:
             return super()._recur(vector, before, weights)
+        if len(weights) < _FEWEST_REORDERED_STEPS or self._reordered is None:
+            return self._compiled(self.matrix, np.stack([vector, before]), weights)
+        matrix, order = self._reordered
+        sums = np.empty((weights.shape[1], self.size))
+        sums[:, order] = self._compiled(matrix, np.stack([vector[order], before[order]]), weights)
+        return sums
+
+    def _compiled(self, matrix: csr_array, pair: np.ndarray, weights: np.ndarray) -> np.ndarray:
         from qfwalk.engines.sparse.kernels import recur
 
-        sums, pair = np.outer(weights[0], vector), np.stack([vector, before])
-        structure = (_unsigned(self.matrix.indptr), _unsigned(self.matrix.indices))
-        kernel = partial(recur, *structure, self.matrix.data, self._degree, pair, weights, sums)
-        _in_slices(kernel, len(weights), self.matrix.nnz + weights.shape[1] * self.size // 4)
+        sums = np.outer(weights[0], pair[0])
+        structure = (_unsigned(matrix.indptr), _unsigned(matrix.indices))
+        kernel = partial(recur, *structure, matrix.data, self._degree, pair, weights, sums)
+        _in_slices(kernel, len(weights), matrix.nnz + weights.shape[1] * self.size // 4)
         return sums
+
+    @cached_property
+    def _reordered(self) -> tuple[csr_array, np.ndarray] | None:
+        """Nodes in breadth-first order, where the given one would jump about in memory."""
+        matrix = self.matrix
+        if self.size < _FEWEST_REORDERED_NODES or not matrix.nnz:
+            return None
+        firsts = matrix.indices[np.minimum(matrix.indptr[:-1], matrix.nnz - 1)]
+        if np.median(np.abs(np.diff(firsts))) < _CACHE_FRIENDLY_JUMP:
+            return None
+        from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+        order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
+        return csr_array(matrix[order][:, order]), order
 
     @cached_property
     def _arcs(self) -> tuple[csr_array, np.ndarray]:
