@@ -94,10 +94,13 @@ def _on_graph(figure: Figure, axes: Axes, chain: Chain, values: np.ndarray) -> N
         points[:, 0], points[:, 1], sizes, values, cmap="Blues", vmin=0, edgecolors=GREY, zorder=2
     )
     for node in np.argsort(-values)[:6]:
-        if values[node] > top / 10:
-            label, box = literal(chain.labels[node]), {"fc": "white", "ec": "none", "pad": 1}
-            offset: dict[str, Any] = {"xytext": (9, 9), "textcoords": "offset points"}
-            axes.annotate(label, points[node], fontsize=9, bbox=box | {"alpha": 0.8}, **offset)
+        label, (x, y) = literal(chain.labels[node]), points[node]
+        if sizes[node] > 70 * max(len(label), 2):
+            ink = "white" if values[node] > top / 2 else "black"
+            axes.text(x, y, label, color=ink, fontsize=8, ha="center", va="center")
+        elif values[node] > top / 10:
+            box = {"fc": "white", "ec": "none", "pad": 1, "alpha": 0.8}
+            axes.annotate(label, (x, y), (9, 9), textcoords="offset points", fontsize=8, bbox=box)
     axes.set_axis_off()
     figure.colorbar(dots, label="probability", shrink=0.8)
 
