@@ -5,12 +5,12 @@ import os
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from decimal import Decimal, InvalidOperation
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import Field
 
 from qfwalk.algorithms.base import Algorithm, Fields, Plan, Setting
-from qfwalk.algorithms.fields import Delta
+from qfwalk.algorithms.fields import Delta, ReflectionName
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.search.attempts import until_found
 from qfwalk.algorithms.search.mnrs import filters_for, mnrs_attempts
@@ -58,8 +58,7 @@ class Distinctness(Algorithm):
     """With no file, for `estimate`: the number N of values."""
     subset_size: Whole | None = Field(None, ge=2)
     """The number k of values that the walk holds; by default N^⅔."""
-    reflection: Literal["phase-estimation", "qsp"] | None = None
-    """How to reflect about |π⟩: qsp when tuned, phase-estimation with the paper's parameters."""
+    reflection: ReflectionName = None
     delta: Delta = 0.05
 
     def instance(self, source: Any, options: Fields) -> list[int] | None:

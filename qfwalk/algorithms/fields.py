@@ -1,7 +1,7 @@
 """Kinds of option that several algorithms have, and checks that several make."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -25,6 +25,17 @@ Steps = Annotated[Whole, Field(ge=0, description="The number t of classical step
 Fraction = Annotated[float, Field(gt=0, lt=1)]
 Delta = Annotated[
     float, Field(gt=0, lt=1, description="The failure probability allowed to the whole procedure.")
+]
+ReflectionName = Annotated[
+    Literal["phase-estimation", "qsp"] | None,
+    Field(
+        description="How to reflect about |π⟩: qsp when tuned, phase-estimation with the paper's "
+        "parameters."
+    ),
+]
+StartWeight = Annotated[
+    float | None,
+    Field(ge=1e-300, le=1, description="π at the start node, where it cannot be computed."),
 ]
 
 

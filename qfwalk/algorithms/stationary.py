@@ -4,13 +4,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from qfwalk.algorithms.base import PROMISES, Algorithm, Fields, Plan, Setting, single
 from qfwalk.algorithms.fields import (
     SLACK,
     Fraction,
     Node,
+    StartWeight,
     broken_promise,
     chain_gaps,
     stationary_weight,
@@ -55,10 +55,7 @@ def _sidelobe(time: float, gap: float) -> float:
 def _hitting_bound(
     setting: Setting, node: int, weight: float, gaps: Gaps, promise: float | None
 ) -> float:
-    chain = setting.chain
-    actual = None
-    if hitting.closed_form(chain, node) is not None or hitting.solvable(chain):
-        actual = hitting.hitting_time(chain, [node])
+    actual = hitting.hitting_time_or_bound(setting.chain, [node])
     if promise is None:
         bound = 1 / (gaps.upper * weight) if actual is None else actual
         return float(setting.record("start_hitting_time", bound, "computed"))
@@ -115,8 +112,7 @@ class Stationary(Algorithm):
     start: Node
     epsilon: Fraction = 0.01
     """The distance allowed between the output state and √π, in (0, 1)."""
-    start_weight: float | None = Field(None, ge=1e-300, le=1)
-    """π at the start node, where it cannot be computed."""
+    start_weight: StartWeight = None
 
     def plan(self, setting: Setting) -> Plan:
         chain = setting.chain

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from qfwalk.api.commands import CompileOptions
 from qfwalk.api.planning import Planned
-from qfwalk.api.running import require_cx_target
+from qfwalk.api.running import routed_to
 from qfwalk.blocks.nodes import Nodes
 from qfwalk.blocks.program import Program
 from qfwalk.chains.chain import Chain
@@ -72,13 +72,11 @@ def compile_circuit(planned: Planned, program: Program, options: CompileOptions)
     fields: dict[str, Any] = {"resources": resources}
     routed = None
     if options.backend is not None:
-        require_cx_target(planned)
         if options.clifford_t:
             raise QfwalkError(
                 "A device has its own gates. Give --backend or --clifford-t, not both."
             )
-        device = hardware.device_of(hardware.find_backend(options.backend))
-        routed = hardware.route(program, device, planned.algorithm.seed)
+        routed = routed_to(options.backend, planned, program)
         positions = dict(zip(positions, routed.positions, strict=True))
     fields["layout"] = layout = {
         "node_qubits": [positions[qubit] for qubit in program.readout.qubits],

@@ -13,7 +13,6 @@ from qfwalk.api.result import Record, Result
 from qfwalk.blocks.program import Program
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.loading import ChainOptions, split_chain_options
-from qfwalk.engines import hardware
 from qfwalk.output.document import as_html
 from qfwalk.output.summary import sections
 from qfwalk.resources import counts
@@ -125,9 +124,7 @@ class Job:
         self._planned.require_gates()
         if backend is None:
             return lower(program, self._planned.target, measure=measure)
-        running.require_cx_target(self._planned)
-        device = hardware.device_of(hardware.find_backend(backend))
-        return hardware.route(program, device, self._planned.algorithm.seed).circuit
+        return running.routed_to(backend, self._planned, program).circuit
 
     def circuit(self, *, measure: bool = False, backend: Any = None) -> "QuantumCircuit":
         """The largest circuit, unrolled. Routed to a `backend`, it is always measured."""

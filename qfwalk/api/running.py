@@ -9,12 +9,13 @@ import numpy as np
 from qfwalk.algorithms.runner import NodeValues, Runner
 from qfwalk.api.commands import RunOptions
 from qfwalk.api.planning import Planned
+from qfwalk.blocks.program import Program
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.readers import read_text
 from qfwalk.engines.aer import AerEngine, expected_seconds
 from qfwalk.engines.base import Engine
 from qfwalk.engines.counts import RecordedEngine
-from qfwalk.engines.hardware import HardwareEngine
+from qfwalk.engines.hardware import HardwareEngine, Routed, device_of, find_backend, route
 from qfwalk.engines.sparse import SparseEngine
 from qfwalk.resources import counts
 from qfwalk.support.errors import QfwalkError, warn
@@ -27,6 +28,11 @@ _AER_TABLE_ARCS = 4000
 def require_cx_target(planned: Planned) -> None:
     if planned.target != "cx":
         raise QfwalkError("A device runs circuits made for few CX. Drop --target toffoli.")
+
+
+def routed_to(backend: Any, planned: Planned, program: Program) -> Routed:
+    require_cx_target(planned)
+    return route(program, device_of(find_backend(backend)), planned.algorithm.seed)
 
 
 def _aer_is_quick(planned: Planned) -> bool:

@@ -142,6 +142,13 @@ class Named(Block):
         return Named(self.label, body, self.calls, controls + self.controls)
 
 
+class SelfInverse(Named):
+    """Shared by both directions, so that QASM defines it once."""
+
+    def _inverse(self) -> Block:
+        return self
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Inverse(Block):
     original: Block

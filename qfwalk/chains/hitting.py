@@ -49,6 +49,11 @@ def hitting_time(chain: Chain, marked: Sequence[int]) -> float:
     return float(chain.pi @ _until(chain, marked, np.ones(chain.nodes), "the hitting time"))
 
 
+def hitting_time_or_bound(chain: Chain, marked: Sequence[int]) -> float | None:
+    """Exact where it can be solved; otherwise that of one marked node, which is no less."""
+    return hitting_time(chain, marked) if solvable(chain) else closed_form(chain, marked[0])
+
+
 def _energy(chain: Chain, demand: np.ndarray, grounded: Sequence[int]) -> float:
     """W times the energy of the electric flow that meets a demand."""
     return float(demand @ _until(chain, grounded, demand / chain.pi, "the effective resistance"))

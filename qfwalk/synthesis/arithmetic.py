@@ -17,6 +17,7 @@ from qfwalk.synthesis.gates import (
     load_constant,
     on,
     ry,
+    toggle,
     work,
     xor_into,
     zeros,
@@ -51,7 +52,7 @@ def add_constant(
         return [gate for bit in ones for gate in increment(qubits[bit:], target, control)]
     # Cuccaro, Draper, Kutin and Moulton's ripple-carry adder, with the constant held in scratch.
     carry, *addend = work(len(qubits) + 1)
-    load = [on("cx", control, addend[k]) if control else on("x", addend[k]) for k in ones]
+    load = [toggle(control, addend[k]) for k in ones]
     up: list[Gate] = []
     down: list[Gate] = []
     for c, b, a in zip([carry, *addend], qubits, addend, strict=False):
@@ -188,7 +189,7 @@ def flip_indexed(
     if len(qubits) > 4 or target == "toffoli":
 
         def body(position: int, flag: Qubit | None) -> list[Gate]:
-            return [on("cx", flag, qubits[position]) if flag else on("x", qubits[position])]
+            return [toggle(flag, qubits[position])]
 
         return unary_iteration(index, len(qubits), body, control)
     # After a Möbius transform of the qubits, each takes a single product of index bits.

@@ -56,6 +56,11 @@ def on(name: str, *qubits: Qubit) -> Gate:
     return Gate(name, qubits)
 
 
+def toggle(control: Qubit | None, qubit: Qubit) -> Gate:
+    """X, under the control if there is one."""
+    return on("cx", control, qubit) if control else on("x", qubit)
+
+
 def ry(angle: float, qubit: Qubit) -> Gate:
     return Gate("ry", (qubit,), angle)
 

@@ -25,6 +25,7 @@ from qfwalk.synthesis.gates import (
     measured_out,
     on,
     register,
+    toggle,
     work,
 )
 from qfwalk.synthesis.parity import set_bits
@@ -81,7 +82,7 @@ class Lookup:
         def write(high: int, flag: Qubit | None) -> list[Gate]:
             block = zip(copies, entries[high << low : (high + 1) << low], strict=False)
             ones = [copy[bit] for copy, entry in block for bit in set_bits(entry)]
-            return [on("cx", flag, qubit) if flag else on("x", qubit) for qubit in ones]
+            return [toggle(flag, qubit) for qubit in ones]
 
         gates = self._over_high_bits(low, write)
         for bit in reversed(range(low)):

@@ -43,7 +43,7 @@ class Instance:
         if options.commute_time is not None and self.start is None:
             raise QfwalkError("--commute-time needs a --start. From π, give --hitting-time.")
         if options.gap is not None and self.chain.reversible:
-            chain_gaps(setting)  # a broken promise is refused even by a method that needs no gap
+            _ = self.gaps  # a broken promise is refused even by a method that needs no gap
 
     @cached_property
     def walk(self) -> Walk:
@@ -127,7 +127,7 @@ class Instance:
     def hitting_bound(self) -> float:
         if self.options.hitting_time is not None:
             return max(self.options.hitting_time, 1)
-        time = marking.hitting_time(self.chain, self.marked) if self.marked else None
+        time = hitting.hitting_time_or_bound(self.chain, self.marked) if self.marked else None
         time = 1 / (self.gaps.upper * self.fraction) if time is None else time
         return max(float(self.setting.record("hitting_time", time, "computed")), 1)
 

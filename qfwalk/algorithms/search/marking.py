@@ -51,13 +51,6 @@ def weight_of(chain: Chain, marked: Marked) -> float:
     return min(sum(chain.stationary_at(node) or 0.0 for node in marked), 1.0)
 
 
-def hitting_time(chain: Chain, marked: Marked) -> float | None:
-    """Exact where it can be solved; otherwise that of one marked node, which is no less."""
-    if hitting.solvable(chain):
-        return hitting.hitting_time(chain, marked)
-    return hitting.closed_form(chain, marked[0])
-
-
 def check_promises(
     options: SearchOptions, chain: Chain, start: Start | None, marked: Marked
 ) -> None:
@@ -74,7 +67,9 @@ def check_promises(
     if options.marked_fraction and options.marked_fraction > fraction * SLACK:
         raise broken_promise("--marked-fraction", options.marked_fraction, "π(M) is", fraction)
     if options.hitting_time:
-        exact = hitting_time(chain, marked) if solvable or len(marked) == 1 else None
+        exact = (
+            hitting.hitting_time_or_bound(chain, marked) if solvable or len(marked) == 1 else None
+        )
         # Within t steps the walk is on M with chance at most (t + 1)·π(M).
         check_time("hitting", options.hitting_time, exact, (1 / fraction - 1) / 2)
     if options.commute_time and start and chain.reversible:

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from qfwalk.algorithms.base import Algorithm
-from qfwalk.algorithms.fields import Delta
+from qfwalk.algorithms.fields import Delta, ReflectionName, StartWeight
 from qfwalk.support.options import Whole
 
 MethodName = Literal[
@@ -23,8 +23,7 @@ class SearchOptions(Algorithm):
     """An OpenQASM file that flips an answer qubit on marked nodes."""
     method: MethodName = "mnrs"
     """The search algorithm."""
-    reflection: Literal["phase-estimation", "qsp"] | None = None
-    """How to reflect about |π⟩: qsp when tuned, phase-estimation with the paper's parameters."""
+    reflection: ReflectionName = None
     start: Any = None
     """Where to start in place of π: a node, A,B for π on those nodes, or A=0.3,B=0.7."""
     power: Whole | None = Field(None, ge=1)
@@ -37,6 +36,5 @@ class SearchOptions(Algorithm):
     """For electric: treat C as unknown and double it until a node is found (Corollary 26)."""
     setup: Literal["direct", "stationary"] = "direct"
     """Prepare √π by its own circuit, or from the node --start by the `stationary` algorithm."""
-    start_weight: float | None = Field(None, ge=1e-300, le=1)
-    """π at the start node, where it cannot be computed."""
+    start_weight: StartWeight = None
     delta: Delta = 0.05

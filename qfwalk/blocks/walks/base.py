@@ -5,7 +5,7 @@ from functools import cached_property
 
 from scipy.sparse import csr_array
 
-from qfwalk.blocks.base import Block, Conjugate, Named, series
+from qfwalk.blocks.base import Block, Conjugate, Named, SelfInverse, series
 from qfwalk.blocks.nodes import Nodes
 from qfwalk.blocks.primitives import Reflection
 from qfwalk.chains import transitions
@@ -41,9 +41,7 @@ class Walk(ABC):
     @cached_property
     def step(self) -> Block:
         """U."""
-        step = Named("walk_step", Conjugate(self.coin, self.shift))
-        step.__dict__["inverse"] = step
-        return step
+        return SelfInverse("walk_step", Conjugate(self.coin, self.shift))
 
     @cached_property
     def reflection(self) -> Block:
@@ -66,9 +64,7 @@ class LeafWalk(Walk):
 
     @cached_property
     def shift(self) -> Block:
-        shift = Named("shift", self._shift())
-        shift.__dict__["inverse"] = shift
-        return shift
+        return SelfInverse("shift", self._shift())
 
     def matrix(self) -> csr_array:
         """The transition matrix that the gates implement, for engines."""

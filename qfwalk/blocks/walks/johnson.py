@@ -26,8 +26,8 @@ from qfwalk.synthesis.gates import (
     Target,
     bits_for,
     load_constant,
-    on,
     register,
+    toggle,
     xor_into,
     zeros,
 )
@@ -102,7 +102,7 @@ class JohnsonWalk(LeafWalk):
 
             def write(index: int, flag: Qubit | None) -> list[Gate]:
                 ones = (value[bit] for bit in set_bits(values[index]))
-                return [on("cx", flag, qubit) if flag else on("x", qubit) for qubit in ones]
+                return [toggle(flag, qubit) for qubit in ones]
 
             return arithmetic.unary_iteration(position, len(values), write, None) if values else []
 

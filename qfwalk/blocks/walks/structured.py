@@ -22,6 +22,7 @@ from qfwalk.synthesis.gates import (
     equals,
     on,
     register,
+    toggle,
     xor_into,
 )
 from qfwalk.synthesis.multiplexers import multiplexer
@@ -69,7 +70,7 @@ def _ring_shift(position: Qubits, backward: Qubit, length: int | None) -> Block:
 
     def build(control: Qubit | None, target: Target) -> list[Gate]:
         mirror = [on("cx", backward, qubit) for qubit in position]
-        turn = on("cx", control, backward) if control else on("x", backward)
+        turn = toggle(control, backward)
         return [*mirror, *arithmetic.increment(position, target, control), *mirror, turn]
 
     full = 2 ** len(position)
