@@ -84,16 +84,39 @@ gate check q0,q1,q2,q3,q4,q5,q6 {
   x q4;
   x q3;
 }
+gate reflection q0,q1,q2 {
+  z q0;
+  x q0;
+  z q0;
+  x q1;
+  x q2;
+  t q0;
+  t q1;
+  t q2;
+  cx q1,q2;
+  tdg q2;
+  cx q0,q2;
+  t q2;
+  cx q1,q2;
+  tdg q2;
+  cx q0,q2;
+  cx q0,q1;
+  tdg q1;
+  cx q0,q1;
+  x q2;
+  x q1;
+  x q0;
+}
 gate rotation q0,q1,q2 {
   x q0;
   x q1;
-  ry(-1.455928324882946) q2;
+  ry(-1.14226035286992) q2;
   cx q0,q2;
-  ry(-1.455928324882946) q2;
+  ry(-1.14226035286992) q2;
   cx q1,q2;
-  ry(1.455928324882946) q2;
+  ry(1.14226035286992) q2;
   cx q0,q2;
-  ry(-1.455928324882946) q2;
+  ry(-1.14226035286992) q2;
   cx q1,q2;
   x q1;
   x q0;
@@ -139,30 +162,16 @@ gate walk_step q0,q1,q2,q3,q4,q5 {
   shift q0,q1,q2,q3,q4,q5;
   coin_dg q4,q5;
 }
-gate rotation_7 q0,q1,q2 {
-  x q0;
-  x q1;
-  ry(5.102510696840197) q2;
-  cx q0,q2;
-  ry(1.960918043250404) q2;
-  cx q1,q2;
-  ry(-1.960918043250404) q2;
-  cx q0,q2;
-  ry(1.960918043250404) q2;
-  cx q1,q2;
-  x q1;
-  x q0;
-}
 gate rotation_8 q0,q1,q2 {
   x q0;
   x q1;
-  ry(5.2732058704448335) q2;
+  ry(5.426113359329277) q2;
   cx q0,q2;
-  ry(2.1316132168550403) q2;
+  ry(2.2845207057394843) q2;
   cx q1,q2;
-  ry(-2.1316132168550403) q2;
+  ry(-2.2845207057394843) q2;
   cx q0,q2;
-  ry(2.1316132168550403) q2;
+  ry(2.2845207057394843) q2;
   cx q1,q2;
   x q1;
   x q0;
@@ -170,37 +179,14 @@ gate rotation_8 q0,q1,q2 {
 gate rotation_9 q0,q1,q2 {
   x q0;
   x q1;
-  ry(4.827256982296641) q2;
+  ry(5.140924954309666) q2;
   cx q0,q2;
-  ry(1.6856643287068471) q2;
+  ry(1.999332300719873) q2;
   cx q1,q2;
-  ry(-1.6856643287068471) q2;
+  ry(-1.999332300719873) q2;
   cx q0,q2;
-  ry(1.6856643287068471) q2;
+  ry(1.999332300719873) q2;
   cx q1,q2;
-  x q1;
-  x q0;
-}
-gate reflection q0,q1,q2 {
-  z q0;
-  x q0;
-  z q0;
-  x q1;
-  x q2;
-  t q0;
-  t q1;
-  t q2;
-  cx q1,q2;
-  tdg q2;
-  cx q0,q2;
-  t q2;
-  cx q1,q2;
-  tdg q2;
-  cx q0,q2;
-  cx q0,q1;
-  tdg q1;
-  cx q0,q1;
-  x q2;
   x q1;
   x q0;
 }
@@ -208,13 +194,27 @@ gate rotation_dg q0,q1,q2 {
   x q0;
   x q1;
   cx q1,q2;
-  ry(-1.6856643287068471) q2;
+  ry(-1.999332300719873) q2;
   cx q0,q2;
-  ry(1.6856643287068471) q2;
+  ry(1.999332300719873) q2;
   cx q1,q2;
-  ry(-1.6856643287068471) q2;
+  ry(-1.999332300719873) q2;
   cx q0,q2;
-  ry(-4.827256982296641) q2;
+  ry(-5.140924954309666) q2;
+  x q1;
+  x q0;
+}
+gate rotation_dg_11 q0,q1,q2 {
+  x q0;
+  x q1;
+  cx q1,q2;
+  ry(-2.2845207057394843) q2;
+  cx q0,q2;
+  ry(2.2845207057394843) q2;
+  cx q1,q2;
+  ry(-2.2845207057394843) q2;
+  cx q0,q2;
+  ry(-5.426113359329277) q2;
   x q1;
   x q0;
 }
@@ -222,64 +222,28 @@ gate rotation_dg_12 q0,q1,q2 {
   x q0;
   x q1;
   cx q1,q2;
-  ry(-1.960918043250404) q2;
+  ry(1.14226035286992) q2;
   cx q0,q2;
-  ry(1.960918043250404) q2;
+  ry(-1.14226035286992) q2;
   cx q1,q2;
-  ry(-1.960918043250404) q2;
+  ry(1.14226035286992) q2;
   cx q0,q2;
-  ry(-5.102510696840197) q2;
-  x q1;
-  x q0;
-}
-gate rotation_dg_13 q0,q1,q2 {
-  x q0;
-  x q1;
-  cx q1,q2;
-  ry(-2.1316132168550403) q2;
-  cx q0,q2;
-  ry(2.1316132168550403) q2;
-  cx q1,q2;
-  ry(-2.1316132168550403) q2;
-  cx q0,q2;
-  ry(-5.2732058704448335) q2;
-  x q1;
-  x q0;
-}
-gate rotation_dg_14 q0,q1,q2 {
-  x q0;
-  x q1;
-  cx q1,q2;
-  ry(1.455928324882946) q2;
-  cx q0,q2;
-  ry(-1.455928324882946) q2;
-  cx q1,q2;
-  ry(1.455928324882946) q2;
-  cx q0,q2;
-  ry(1.455928324882946) q2;
+  ry(1.14226035286992) q2;
   x q1;
   x q0;
 }
 gate reflect_pi q0,q1,q2,q3,q4,q5,q6 {
   rotation q4,q5,q6;
   walk_step q0,q1,q2,q3,q4,q5;
-  rotation_7 q4,q5,q6;
-  walk_step q0,q1,q2,q3,q4,q5;
   rotation_8 q4,q5,q6;
-  walk_step q0,q1,q2,q3,q4,q5;
-  rotation_7 q4,q5,q6;
   walk_step q0,q1,q2,q3,q4,q5;
   rotation_9 q4,q5,q6;
   reflection q4,q5,q6;
   rotation_dg q4,q5,q6;
   walk_step q0,q1,q2,q3,q4,q5;
-  rotation_dg_12 q4,q5,q6;
-  walk_step q0,q1,q2,q3,q4,q5;
-  rotation_dg_13 q4,q5,q6;
+  rotation_dg_11 q4,q5,q6;
   walk_step q0,q1,q2,q3,q4,q5;
   rotation_dg_12 q4,q5,q6;
-  walk_step q0,q1,q2,q3,q4,q5;
-  rotation_dg_14 q4,q5,q6;
 }
 qreg node[4];
 qreg coin[2];
@@ -288,8 +252,10 @@ qreg work[1];
 creg result[7];
 setup node[0],node[1],node[2],node[3];
 check node[0],node[1],node[3],coin[0],coin[1],signal[0],work[0];
+reflection coin[0],coin[1],signal[0];
 reflect_pi node[0],node[1],node[2],node[3],coin[0],coin[1],signal[0];
 check node[0],node[1],node[3],coin[0],coin[1],signal[0],work[0];
+reflection coin[0],coin[1],signal[0];
 reflect_pi node[0],node[1],node[2],node[3],coin[0],coin[1],signal[0];
 measure node[0] -> result[0];
 measure node[1] -> result[1];

@@ -59,7 +59,7 @@ class Distinctness(Algorithm):
     subset_size: Whole | None = Field(None, ge=2)
     """The number k of values that the walk holds; by default N^⅔."""
     reflection: ReflectionName = None
-    delta: Delta = 0.05
+    delta: Delta = 0.01
 
     def instance(self, source: Any, options: Fields) -> list[int] | None:
         if options:

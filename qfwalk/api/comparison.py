@@ -38,7 +38,7 @@ class CompareOptions(Options):
     """A promised lower bound on π(M)."""
     hitting_time: float | None = None
     """A promised upper bound on the hitting time."""
-    delta: Delta = 0.05
+    delta: Delta = 0.01
 
 
 def _powers(gap: float) -> list[int]:

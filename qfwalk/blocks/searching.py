@@ -20,7 +20,11 @@ def reflection_through(eigenfilter: Encoding, flags: Qubits) -> Block:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SearchRounds(Encoding):
-    """Check, then the approximate reflection, a number of times (Section 3.3)."""
+    """Check, then the approximate reflection, a number of times (Section 3.3).
+
+    A raised flag flips the sign too, as a marked node does. A round is then two exact reflections,
+    and what the filter leaks no longer adds up from round to round.
+    """
 
     eigenfilter: Encoding
     check: Check
@@ -35,7 +39,7 @@ class SearchRounds(Encoding):
         return self.eigenfilter.system
 
     def decompose(self) -> Iterable[Block]:
-        mark = self.check.sign.controlled(zeros(self.flags))
+        mark = series(self.check.sign.controlled(zeros(self.flags)), Reflection((), self.flags))
         return (
             Repeat(series(mark, reflection_through(self.eigenfilter, self.flags)), self.rounds),
         )

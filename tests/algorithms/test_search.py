@@ -4,12 +4,13 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from qiskit import QuantumCircuit, qasm2
 
 import qfwalk
 from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.search import Search
-from qfwalk.algorithms.search.mnrs import filters_for
+from qfwalk.algorithms.search.mnrs import filters_for, least_chances
 from qfwalk.blocks.base import product, series
 from qfwalk.blocks.oracles import Extend, listed_check, setup_of
 from qfwalk.blocks.powers import FastForward
@@ -122,6 +123,38 @@ def test_mnrs_theorem_3_2(k):
             assert distance(after, before) < 1e-10
         else:
             assert distance(after, {key: -a for key, a in before.items()}) <= 2.0 ** (1 - k)
+
+
+@given(st.integers(0, 2**32), st.floats(-6, -0.01), st.sampled_from([0.05, 0.15, 0.4]))
+def test_a_constant_leak_is_enough_whatever_the_filter(seed, exponent, leak):
+    rng, fraction = np.random.default_rng(seed), 10**exponent
+    size = rng.integers(2, 7)
+    marked = rng.integers(1, size)
+    shares = ((fraction, marked), (1 - fraction, size - marked))
+    roots = np.sqrt(np.concatenate([total * rng.dirichlet(np.ones(n)) for total, n in shares]))
+    basis = np.linalg.qr(np.column_stack([roots, rng.normal(size=(size, size - 1))]))[0]
+    passed = np.append(1, leak * rng.choice([1, -1, 0], size - 1))
+    kept = np.vstack([basis * passed @ basis.T, basis * np.sqrt(1 - passed**2) @ basis.T])
+    signs = np.where(np.isin(np.arange(2 * size), range(marked, size)), 1, -1)
+    rounds = int(rng.uniform(0, 1.5) / fraction**0.5)
+    turned = np.linalg.matrix_power((2 * kept @ kept.T - np.eye(2 * size)) * signs, rounds)
+    chance = np.sum((turned[:marked, :size] @ roots) ** 2)
+    assert chance >= least_chances(np.array([fraction]), rounds, leak)[0] - 1e-9
+
+
+@given(chains(least=3, extreme=False), st.booleans())
+def test_mnrs_keeps_its_floor_on_any_chain(chain, promised):
+    promise = {"marked_fraction": chain.pi[0] / 20} if promised else {}
+    result = qfwalk.search(chain, marked=0, **promise).run(engine="sparse", seed=0)
+    assert result.success_probability >= result.success_floor >= 0.49
+
+
+def test_the_steps_between_checks_do_not_grow_with_the_rounds():
+    def steps_a_check(fraction):
+        cost = qfwalk.search("karate", marked=16, marked_fraction=fraction).resources()
+        return cost.walk_steps / cost.queries.check
+
+    assert steps_a_check(1e-2) == steps_a_check(1e-20)
 
 
 @pytest.mark.parametrize("size", [5, 13, 60, 400])

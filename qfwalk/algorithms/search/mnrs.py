@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from qfwalk.algorithms.base import Plan, Setting
-from qfwalk.algorithms.runner import amplified, best_rounds, rounds_schedule, tries_for
+from qfwalk.algorithms.runner import best_rounds, rounds_schedule, tries_for
 from qfwalk.algorithms.search.attempts import Attempt, repeated, search_plan
 from qfwalk.algorithms.search.instance import Instance
 from qfwalk.blocks.base import Encoding, product
@@ -27,9 +27,11 @@ from qfwalk.synthesis.gates import Qubit
 Filters = Callable[[float, str], Encoding]
 """From the most that may leak through, and a name for its qubits, to a filter for |π⟩."""
 
-_TUNED_DRIFT = 0.15
+_TUNED_LEAK = 0.15
 _PAPER_DRIFT = 1 / 8
-"""How far all the reflections together may carry the state from the ideal one."""
+"""How far all the paper's reflections together may carry the state from the ideal one."""
+_MARGIN = 0.995
+"""Covers the values between those at which a bound is evaluated, and rounding."""
 
 
 def filters_for(setting: Setting, walk: Walk, gap: float, reflection: str | None) -> Filters:
@@ -77,6 +79,23 @@ def _parts(instance: Instance) -> tuple[Encoding, Filters]:
     return setup, filters_for(setting, walk, gap, instance.options.reflection)
 
 
+def least_chances(fractions: np.ndarray, rounds: int, leak: float) -> np.ndarray:
+    """For each marked fraction ε, a lower bound on the chance that `SearchRounds` finds a node.
+
+    By Jordan's lemma the rounds turn planes. Most of |π⟩ lies in one whose angle has sin² = κ·ε,
+    with κ just under 1; in the others, sin² is at least 1 − leak². See docs/papers.md.
+    """
+    if rounds == 0:
+        return fractions
+    held, epsilon = 1 - leak**2, np.minimum(fractions, 0.75)
+    kappa = np.linspace(1 - (1 - epsilon) * leak**2 / (held - epsilon), 1, 5)
+    weight = (held - epsilon) / (held - kappa * epsilon)
+    turn = np.minimum(float(2 * rounds + 1) * np.arcsin(np.sqrt(kappa * epsilon)), math.pi)
+    stray = (1 - kappa * weight) * np.sqrt(epsilon / held)
+    amplitude = weight * np.sqrt(kappa) * np.sin(turn) - stray
+    return np.asarray(np.maximum(amplitude.min(axis=0), 0) ** 2)
+
+
 def mnrs_attempts(
     setting: Setting,
     nodes: Nodes,
@@ -89,23 +108,23 @@ def mnrs_attempts(
 ) -> tuple[list[Attempt], float]:
     """The attempts of Section 3.3, and the least chance that one succeeds."""
     tuned, amplitude = setting.algorithm.tuned, math.sqrt(fraction)
-    drift = _TUNED_DRIFT if tuned else _PAPER_DRIFT
 
     @cache
     def program(rounds: int) -> Program:
         if rounds == 0:
             return Program(setup, nodes)
-        eigenfilter = filters(drift / (2 * rounds), "")
+        eigenfilter = filters(_TUNED_LEAK if tuned else _PAPER_DRIFT / (2 * rounds), "")
         return Program(product(setup, SearchRounds(eigenfilter, check, rounds)), nodes)
 
     if not tuned:
-        floor, most = (0.5 - drift) ** 2, math.ceil(1 / amplitude)
+        floor, most = (0.5 - _PAPER_DRIFT) ** 2, math.ceil(1 / amplitude)
         draws = [setting.draws.randint(0, most) for _ in range(tries_for(floor, delta))]
         return [[program(0)] * 5 + [program(k)] for k in setting.record("rounds", draws)], floor
     schedule = [best_rounds(amplitude)] if exact else rounds_schedule(amplitude)
-    reached = amplified(amplitude, schedule[0]) if exact else math.sqrt(0.5)
-    floor = (reached - drift * (schedule[-1] > 0)) ** 2
     setting.record("rounds", schedule[0] if exact else schedule)
+    fractions = np.array([fraction]) if exact else np.geomspace(fraction, 1, 200 * len(schedule))
+    missed = np.prod([1 - least_chances(fractions, k, _TUNED_LEAK) for k in schedule], axis=0)
+    floor = _MARGIN * float(1 - missed.max())
     return [[program(rounds) for rounds in schedule]] * tries_for(floor, delta), floor
 
 

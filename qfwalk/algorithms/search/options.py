@@ -37,4 +37,4 @@ class SearchOptions(Algorithm):
     setup: Literal["direct", "stationary"] = "direct"
     """Prepare √π by its own circuit, or from the node --start by the `stationary` algorithm."""
     start_weight: StartWeight = None
-    delta: Delta = 0.05
+    delta: Delta = 0.01

@@ -172,7 +172,7 @@ def _search(block: SearchRounds, state: np.ndarray, engine: SparseEngine) -> np.
     """The state stays |a, 0⟩ + R|b, 0⟩ for the reflection R, whose own block is B = 2G†G − I."""
     plain, reflected, flat = state, 0 * state, state
     for _ in _rounds(block.rounds, "Searching"):
-        plain, reflected = reflected, plain - 2 * block.check.mask * flat
+        plain, reflected = -reflected, 2 * ~block.check.mask * flat - plain
         flat = plain + 2 * _filtered_twice(block.eigenfilter, reflected, engine) - reflected
     return flat
 
