@@ -231,6 +231,19 @@ def test_doubling_finds_without_knowing_c():
     assert result.found == "16" and result.spent.walk_steps < result.total.walk_steps / 4
 
 
+def test_corollary_26_needs_only_a_share_of_the_start_near_a_marked_node():
+    cliques = nx.barbell_graph(5, 0)
+    nx.set_edge_attributes(cliques, 1.0, "weight")
+    cliques[4][5]["weight"] = 1e-8
+    start = {0: 0.002, 9: 0.998}
+    commute = qfwalk.inspect(cliques, marked=1, start=start).commute_time
+    job = qfwalk.search(cliques, marked=1, method="electric", start=start, doubling=True)
+    assert job.estimate().parameters.least_share == pytest.approx(1 / 729)
+    for seed in range(3):
+        result = job.run(engine="sparse", seed=seed)
+        assert result.found == "1" and result.spent.walk_steps < math.sqrt(commute)
+
+
 @pytest.mark.parametrize("method", ["mnrs", "recursive", "interpolated", "analog", "detect"])
 def test_under_a_promise_only_check_depends_on_the_marked_set(method):
     def outline(marked):

@@ -21,6 +21,7 @@ from qfwalk.support.errors import QfwalkError
 
 _LOG_TAIL = math.log(0.02)
 _LONGEST_PAPER_HORIZON = 2**60
+_MOST_SHARES = 5
 
 
 def _forwarded(
@@ -30,9 +31,10 @@ def _forwarded(
     holds: Sequence[float],
     times: tuple[int, ...] | range,
     start_hold: float,
+    share: float = 1,
 ) -> Encoding:
     start, interpolated = held.held(instance, walk, commute, holds, start_hold)
-    degree = power_degree(instance.setting, times[-1], _LOG_TAIL)
+    degree = power_degree(instance.setting, times[-1], _LOG_TAIL + math.log(share) / 2)
     return product(start, FastForward(interpolated, times, degree))
 
 
@@ -58,8 +60,11 @@ def _tuned(instance: Instance, walk: Walk, commute: float) -> Plan | None:
     return repeated(instance, [Amplified(state, rounds, instance.check)], floor)
 
 
-def _blind(instance: Instance, walk: Walk, commute: float) -> Attempt:
-    """Algorithm 1: all times and holds in superposition, then amplitude amplification."""
+def _blind(instance: Instance, walk: Walk, commute: float, share: float = 1) -> Attempt:
+    """Algorithm 1: all times and holds in superposition, then amplitude amplification.
+
+    With Corollary 26, the commute time is that of only a share p of the start.
+    """
     times: tuple[int, ...] | range
     if instance.options.tuned:
         holds, start_hold = held.spread_holds(4 * commute, 4), 2 * commute
@@ -74,25 +79,37 @@ def _blind(instance: Instance, walk: Walk, commute: float) -> Attempt:
         times = range(2, horizon + 1, 2)
     setting = instance.setting
     setting.record("time", times[-1])
-    floor = setting.record("marked_chance", 1 / (16 * len(holds)), "assumed")
+    floor = setting.record("marked_chance", share / (16 * len(holds)), "assumed")
     setting.note(
         "The paper gives the chance before amplification as Ω(1/log T), with no constant; "
         "1/16 for the best of the holding times is assumed."
     )
-    state = _forwarded(instance, walk, commute, holds, times, start_hold)
+    state = _forwarded(instance, walk, share * commute, holds, times, start_hold, share)
     schedule = setting.record("rounds", rounds_schedule(math.sqrt(floor)))
     return [Program(Amplified(state, k, instance.check), walk.nodes) for k in schedule]
+
+
+def _guesses(instance: Instance, commute: float) -> list[tuple[float, float]]:
+    """Corollary 26's pairs (C, p), in order of their cost √(C/p), up to the bound on C at p = 1.
+
+    Each p is a ninth of the last, which is one more rung of amplification.
+    """
+    least = min(instance.start.amplitudes) ** 2 if instance.start else 1 / instance.chain.nodes
+    costs = [2.0**level for level in range(math.ceil(math.log2(commute)) + 1)]
+    shares = [9.0**-k for k in range(_MOST_SHARES) if k == 0 or 9.0**-k >= least / 3]
+    return [(cost * p, p) for cost in costs for p in reversed(shares) if cost * p >= 1]
 
 
 def _find(instance: Instance, walk: Walk, commute: float) -> Plan:
     options = instance.options
     if options.tuned and instance.marked and (plan := _tuned(instance, walk, commute)):
         return plan
-    bounds = [commute]
+    guesses = [(commute, 1.0)]
     if options.doubling or (instance.start and not instance.marked and not instance.promised):
         instance.setting.note("C is unknown, so it doubles up to the most that it can be.")
-        bounds = [2.0**level for level in range(math.ceil(math.log2(commute)) + 1)]
-    attempts = [_blind(instance, walk, bound) for bound in bounds]
+        guesses = _guesses(instance, commute)
+        instance.setting.record("least_share", min(share for _, share in guesses), "computed")
+    attempts = [_blind(instance, walk, *guess) for guess in guesses]
     repeats = tries_for(0.5, options.delta)
     return search_plan(instance, [attempt for attempt in attempts for _ in range(repeats)], 0.5)
 

@@ -33,7 +33,7 @@ class SearchOptions(Algorithm):
     commute_time: float | None = Field(None, gt=0, le=1e300)
     """A promised upper bound C on the commute time from the start."""
     doubling: bool = False
-    """For electric: treat C as unknown and double it until a node is found (Corollary 26)."""
+    """For electric: try rising C, for all or a share of the start, until found (Corollary 26)."""
     setup: Literal["direct", "stationary"] = "direct"
     """Prepare √π by its own circuit, or from the node --start by the `stationary` algorithm."""
     start_weight: StartWeight = None
