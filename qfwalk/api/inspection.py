@@ -123,7 +123,7 @@ def _electric(chain: Chain, options: InspectOptions, found: _Findings) -> None:
         return
     commute = found.add("commute_time", network, lambda: hitting.commute_time(chain, start, marked))
     found.add("effective_resistance", commute is not None, lambda: commute / _total_weight(chain))
-    apart = reachable and not set(start.nodes) & set(marked) and hitting.solvable(chain)
+    apart = reachable and not set(start.nodes) & set(marked)
     trip = found.add("escape_probability", apart, lambda: hitting.excursion(chain, start, marked))
     found.fields["escape_probability"], found.fields["round_trip_time"] = trip or (None, None)
 

@@ -85,12 +85,17 @@ def _axis(planned: Planned) -> tuple[str, Callable[[int], Variant]]:
     if not isinstance(planned.algorithm, Search):
         return "1/ε", lambda k: (10 ** (k + 1), {"epsilon": 10.0 ** -(k + 1)}, chain)
     instance = Instance(planned.algorithm, Setting(planned.algorithm, chain, 0))
-    free = {"hitting_time": None, "commute_time": None}
-    return "1/π(M), as promised", lambda k: (
-        10**k / instance.fraction,
-        free | {"marked_fraction": instance.fraction / 10**k},
-        chain,
-    )
+
+    def rarer(level: int) -> Variant:
+        """Stands for a larger chain with the same gap."""
+        fraction = instance.fraction / 10**level
+        promises = {
+            "marked_fraction": fraction,
+            "hitting_time": instance.relaxation_time / fraction,
+        }
+        return 1 / fraction, promises | {"commute_time": None}, chain
+
+    return "1/π(M), as promised", rarer
 
 
 def scaling(planned: Planned, levels: Sequence[int] = _LEVELS) -> Scaling:

@@ -3,6 +3,7 @@
 import itertools
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 _LONGEST_SUM = 2**18
+_MOST_SUMMED_TERMS = 2**26
 _MODE_WINDOW = 100
 
 
@@ -86,6 +88,17 @@ class Family(ABC):
             return None
         return float(self.size * np.sum(modes.weight[1:] / modes.upper[1:]))
 
+    def commute_times(self, nodes: Sequence[int]) -> np.ndarray | None:
+        """The expected time from each of these nodes to each other one and back."""
+        return None
+
+
+def _pairwise(nodes: Sequence[int], time: Callable[[int, int], float]) -> np.ndarray:
+    times = np.zeros((len(nodes), len(nodes)))
+    for (i, x), (j, y) in itertools.combinations(enumerate(nodes), 2):
+        times[i, j] = times[j, i] = 0 if x == y else time(x, y)
+    return times
+
 
 def _regular_graph(neighbours: np.ndarray) -> csr_array:
     size, degree = neighbours.shape
@@ -140,13 +153,17 @@ class Torus(Family):
             weight /= side
         return Modes(upper / len(self.sides), lower / len(self.sides), np.full(len(upper), weight))
 
+    def _waves(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Waves along the shorter side, and the rate at which each dies out along the longer."""
+        waves = np.arange(1, count + 1)
+        return waves, 2 * np.arcsinh(np.sin(np.pi * waves / float(min(self.sides))))
+
     def hitting_time(self, node: int) -> float | None:
         """The sum of 1/(1 − λ), with the longer side summed in closed form."""
         short, long = min(self.sides), max(self.sides)
         if len(self.sides) == 1:
             return (long**2 - 1) / 6
-        waves = np.arange(1, min(short // 2, _LONGEST_SUM) + 1)
-        decay = 2 * np.arcsinh(np.sin(np.pi * waves / float(short)))
+        waves, decay = self._waves(min(short // 2, _LONGEST_SUM))
         rows = 1 / (np.tanh(float(long) * decay / 2) * np.sinh(decay))
         # Each wave has a mirror image, but for the middle one of an even side.
         total = 2 * rows.sum() - rows[-1] * (2 * len(waves) == short)
@@ -156,6 +173,26 @@ class Torus(Family):
             sin, cos = math.sin(angle), math.cos(angle)
             total += short / math.pi * math.log((math.hypot(1, sin) + cos) / (math.sqrt(2) * sin))
         return float(2 * ((long**2 - 1) / 6 + long * total))
+
+    def commute_times(self, nodes: Sequence[int]) -> np.ndarray | None:
+        short, long = min(self.sides), max(self.sides)
+        if len(self.sides) == 1:
+            return _pairwise(nodes, lambda x, y: 2 * abs(x - y) * (long - abs(x - y)))
+        if short // 2 * max(math.comb(len(nodes), 2), 16) > _MOST_SUMMED_TERMS:
+            return None
+        waves, decay = self._waves(short // 2)
+        mirrors = np.where(2 * waves == short, 1, 2)
+        weights = mirrors / (-np.expm1(-float(long) * decay) * np.sinh(decay))
+        whole = weights @ (1 + np.exp(-float(long) * decay))
+
+        def time(x: int, y: int) -> float:
+            places = zip(divmod(x, self.sides[1]), divmod(y, self.sides[1]), strict=True)
+            across, along = [abs(a - b) for a, b in places][:: 1 if self.sides[0] == short else -1]
+            echoes = np.exp(-float(along) * decay) + np.exp(-float(long - along) * decay)
+            shared = weights @ (np.cos(2 * np.pi / short * (waves * across % short)) * echoes)
+            return float(4 * (along * (long - along) + long * (whole - shared)))
+
+        return _pairwise(nodes, time)
 
     def eigenvalue_grid(self) -> np.ndarray:
         """The eigenvalues, laid out as the Fourier transform of a vector on the torus."""
@@ -204,6 +241,9 @@ class Path(Family):
         arms = (node, self.length - 1 - node)
         return sum(arm * (4 * arm**2 - 1) for arm in arms) / (3 * self.arcs)
 
+    def commute_times(self, nodes: Sequence[int]) -> np.ndarray:
+        return _pairwise(nodes, lambda x, y: self.arcs * abs(x - y))
+
 
 @dataclass(frozen=True)
 class Complete(Family):
@@ -228,6 +268,9 @@ class Complete(Family):
     def modes(self, steps: int) -> Modes:
         upper = np.array([0, self.order / (self.order - 1)])
         return Modes(upper, 2 - upper, np.array([1 / self.order, 1 - 1 / self.order]))
+
+    def commute_times(self, nodes: Sequence[int]) -> np.ndarray:
+        return _pairwise(nodes, lambda x, y: 2 * (self.order - 1))
 
 
 @dataclass(frozen=True)
@@ -255,6 +298,13 @@ class Hypercube(Family):
         upper = 2 * np.array(levels) / self.dimension
         weight = np.array([math.comb(self.dimension, level) / self.size for level in levels])
         return Modes(upper, upper[::-1], weight)
+
+    def commute_times(self, nodes: Sequence[int]) -> np.ndarray:
+        """The distance from a node is a birth-and-death chain, whose crossing times add."""
+        n = self.dimension
+        beyond = list(itertools.accumulate(math.comb(n, k) for k in range(n)))[::-1]
+        times = 2 * np.cumsum([count / math.comb(n - 1, k) for k, count in enumerate(beyond)])
+        return _pairwise(nodes, lambda x, y: times[(x ^ y).bit_count() - 1])
 
 
 @dataclass(frozen=True)

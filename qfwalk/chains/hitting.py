@@ -1,20 +1,27 @@
 """Hitting times and electric quantities. A family answers from a closed form where it has one."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from qfwalk.chains.chain import Chain
-from qfwalk.chains.solvers import solve_absorbed
+from qfwalk.chains.solvers import DENSE_NODES, solve_absorbed
 from qfwalk.chains.states import Start
+from qfwalk.chains.terminals import terminals
 from qfwalk.support.errors import QfwalkError
 
 _MOST_SOLVED_FAMILY_NODES = 2**18
+_LEAST_TRUSTED_GAP = 1e-9
 
 
-def solvable(chain: Chain) -> bool:
-    return chain.family is None or (chain.listable and chain.nodes <= _MOST_SOLVED_FAMILY_NODES)
+def solvable(chain: Chain, marked: Sequence[int] = (), start: Start | None = None) -> bool:
+    """Whether the times to these nodes can be had; with no nodes, whether those to any can."""
+    if chain.family is None or (chain.listable and chain.nodes <= _MOST_SOLVED_FAMILY_NODES):
+        return True
+    single = start is None and len(marked) == 1 and closed_form(chain, marked[0]) is not None
+    return single or terminals(chain, marked, start) is not None
 
 
 def _until(chain: Chain, targets: Sequence[int], reward: np.ndarray, what: str) -> np.ndarray:
@@ -45,13 +52,30 @@ def hitting_time(chain: Chain, marked: Sequence[int]) -> float:
     """E_π[τ_M], which is W·R (Apers, Gilyén and Jeffery, Theorem 4)."""
     if len(marked) == 1 and (known := closed_form(chain, marked[0])) is not None:
         return known
+    if (few := terminals(chain, marked)) is not None:
+        return few.least_cost()
     _require_solvable(chain, "hitting time")
     return float(chain.pi @ _until(chain, marked, np.ones(chain.nodes), "the hitting time"))
 
 
 def hitting_time_or_bound(chain: Chain, marked: Sequence[int]) -> float | None:
     """Exact where it can be solved; otherwise that of one marked node, which is no less."""
-    return hitting_time(chain, marked) if solvable(chain) else closed_form(chain, marked[0])
+    return hitting_time(chain, marked) if solvable(chain, marked) else closed_form(chain, marked[0])
+
+
+def worst_hitting_time(chain: Chain) -> float:
+    """The most that any marked set can have; infinite where that is not quickly known.
+
+    It is that of a single node. Energy is convex, so it bounds (1 − π(M))·HT⁺ too.
+    """
+    if (known := closed_form(chain, 0)) is not None:
+        return known  # all nodes of a family are alike, or node 0 is an end
+    if not 1 < chain.nodes <= DENSE_NODES or not chain.reversible:
+        return math.inf
+    values, vectors = np.linalg.eigh(chain.discriminant.toarray())
+    if 1 - values[-2] < _LEAST_TRUSTED_GAP or not chain.pi.all():
+        return math.inf
+    return float((vectors[:, :-1] ** 2 @ (1 / (1 - values[:-1])) / chain.pi).max())
 
 
 def _energy(chain: Chain, demand: np.ndarray, grounded: Sequence[int]) -> float:
@@ -65,6 +89,9 @@ def extended_hitting_time(chain: Chain, marked: Sequence[int]) -> float:
         return 0.0
     if len(marked) == 1 and (weight := chain.stationary_at(marked[0])) is not None and weight < 0.9:
         return hitting_time(chain, marked) / (1 - weight)
+    if (few := terminals(chain, marked)) is not None:
+        weights = np.array([chain.stationary_at(node) for node in marked])
+        return float(few.cost(weights / weights.sum()) / (1 - weights.sum()))
     _require_solvable(chain, "extended hitting time")
     inside = np.isin(np.arange(chain.nodes), marked)
     fraction, rest = chain.pi[inside].sum(), chain.pi[~inside].sum()
@@ -81,6 +108,8 @@ def interpolated_hitting_time(extended: float, marked_fraction: float, s: float 
 
 def commute_time(chain: Chain, start: Start, marked: Sequence[int]) -> float:
     """C = W·R from the distribution that `start` samples (Apers, Gilyén and Jeffery, 2.3)."""
+    if (few := terminals(chain, marked, start)) is not None:
+        return few.least_cost()
     _require_solvable(chain, "commute time")
     return _energy(chain, start.vector(chain.nodes) ** 2, marked)
 
@@ -92,6 +121,7 @@ class Excursion(NamedTuple):
 
 def excursion(chain: Chain, start: Start, marked: Sequence[int]) -> Excursion:
     """The chance to reach M before returning to the start's nodes, and the time there and back."""
+    _require_solvable(chain, "escape probability")
     sigma, ones = start.vector(chain.nodes) ** 2, np.ones(chain.nodes)
     ends, what = [*start.nodes, *marked], "the escape probability"
     inside = np.isin(np.arange(chain.nodes), marked).astype(float)

@@ -18,13 +18,13 @@ class ClassicalSearch(NamedTuple):
 def classical_searches(instance: Instance) -> list[ClassicalSearch]:
     """Algorithms 1 and 2 of Magniez, Nayak, Roland and Santha, each failing with chance δ."""
     tries, fraction = -math.log(instance.options.delta), instance.fraction
-    gap = instance.gaps.upper if instance.chain.reversible else instance.singular_gap[0]
+    between = math.ceil(instance.relaxation_time)
     # 1/gap steps between checks make each check a fresh sample, up to a constant.
     checks = math.ceil(2 * tries / fraction)
     # Markov's inequality: e·HT steps miss with chance at most 1/e.
     steps = math.ceil(math.e * tries * instance.commute_bound)
     return [
-        ClassicalSearch("classical, MNRS Algorithm 1", checks * math.ceil(1 / gap), checks),
+        ClassicalSearch("classical, MNRS Algorithm 1", checks * between, checks),
         ClassicalSearch("classical, MNRS Algorithm 2", steps, steps),
     ]
 

@@ -255,6 +255,15 @@ def test_under_a_promise_only_check_depends_on_the_marked_set(method):
     assert outline([16]) == outline([0, 3, 33]) == outline([])
 
 
+@pytest.mark.parametrize("method", ["interpolated", "detect", "analog"])
+def test_a_hidden_marked_set_keeps_the_square_root_of_the_hitting_time(method):
+    def steps(size):
+        job = qfwalk.search(f"cycle:{size}", marked=3, method=method, marked_fraction=1 / size)
+        return job.resources().walk_steps
+
+    assert 500 < steps(10**9) / steps(10**6) < 2000
+
+
 def test_ways_to_give_the_marked_set(tmp_path):
     oracle = QuantumCircuit(5)
     oracle.mcx([0, 1, 2], 3, ctrl_state=5)

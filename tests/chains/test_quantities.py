@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 import rustworkx
 from hypothesis import given
+from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
 import qfwalk
 from qfwalk.chains import hitting, solvers, spectrum
 from qfwalk.chains.states import Start, parse_state
+from qfwalk.chains.terminals import terminals
 from tests.reference import DATA, DRIFT, KITE, chains, discriminant, graph, vector
 
 FAMILIES = {
@@ -50,6 +52,53 @@ def test_families_and_their_closed_forms(name, walk):
             np.linalg.norm(exact)
         )
         assert np.allclose(spectrum.power_on(chain, Start((1,)), steps), exact)
+
+
+@pytest.mark.parametrize("walk", ["simple", "lazy"])
+@pytest.mark.parametrize(
+    "name",
+    ["cycle:9", "path:12", "complete:8", "hypercube:4", "torus:3x4", "torus:6x5", "torus:4x4"],
+)
+@given(data=st.data())
+def test_times_to_sets_of_nodes_from_commute_times(name, walk, data):
+    chain = qfwalk.load(name, walk=walk)
+    listed = qfwalk.load(chain.matrix, read_as="transition")
+    nodes = st.integers(0, chain.nodes - 1)
+    marked = data.draw(st.lists(nodes, min_size=1, max_size=5, unique=True))
+    start = Start.of(data.draw(st.dictionaries(nodes, st.floats(0.1, 1), min_size=1, max_size=3)))
+    assert terminals(chain, marked, start) and not terminals(listed, marked, start)
+    closed, solved = (
+        [
+            hitting.hitting_time(each, marked),
+            hitting.extended_hitting_time(each, marked),
+            hitting.commute_time(each, start, marked),
+            hitting.worst_hitting_time(each),
+        ]
+        for each in (chain, listed)
+    )
+    assert closed == pytest.approx(solved, abs=1e-9)
+
+
+def test_times_to_sets_of_nodes_on_huge_families():
+    size = 10**15
+    ring = qfwalk.inspect(f"cycle:{size}", marked=[0, size // 2], start=size // 4)
+    assert ring.hitting_time == pytest.approx(size**2 / 24)
+    assert ring.effective_resistance == pytest.approx(size / 8)
+    # The square lattice has the resistance 1/2 along an edge and 2/π along a diagonal.
+    for node, resistance in ((1, 0.5), (2**20 + 1, 2 / math.pi)):
+        plane = qfwalk.inspect("torus:1048576x1048576", marked=node, start=0)
+        assert plane.effective_resistance == pytest.approx(resistance)
+    cube = qfwalk.inspect("hypercube:900", marked=[0, 2**900 - 1])
+    assert cube.hitting_time == pytest.approx(2**899, rel=0.01)
+    assert qfwalk.inspect(f"cycle:{size}", marked=[0, 1, size // 2]).hitting_time is None
+
+
+@given(chains(least=4, extreme=False))
+def test_no_marked_set_exceeds_the_worst_hitting_time(chain):
+    worst = hitting.worst_hitting_time(chain)
+    singles = [hitting.hitting_time(chain, [node]) for node in range(chain.nodes)]
+    assert worst == pytest.approx(max(singles))
+    assert hitting.extended_hitting_time(chain, [0, 2]) * (1 - chain.pi[[0, 2]].sum()) <= worst
 
 
 def test_the_norm_on_a_huge_torus_is_that_of_the_plane():

@@ -16,12 +16,12 @@ _EVOLUTION_ERROR = 0.005
 
 def _extended_bound(instance: Instance, fraction: float) -> float:
     chain, marked = instance.chain, instance.marked
-    if marked and (hitting.solvable(chain) or (len(marked) == 1 and chain.is_graph)):
+    if marked and hitting.solvable(chain, marked):
         return hitting.extended_hitting_time(chain, marked)
     if instance.options.hitting_time is not None:
         instance.setting.note("--hitting-time is taken to bound the extended hitting time.")
         return instance.options.hitting_time / (1 - fraction)
-    return 1 / (instance.gaps.upper * fraction)
+    return min(instance.relaxation_time / fraction, instance.worst_hitting_time / (1 - fraction))
 
 
 def analog(instance: Instance) -> Plan:

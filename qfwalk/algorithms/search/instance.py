@@ -123,12 +123,22 @@ class Instance:
             )
         return float(self.setting.record("marked_fraction", value, "computed"))
 
+    @property
+    def relaxation_time(self) -> float:
+        return 1 / (self.gaps.upper if self.chain.reversible else self.singular_gap[0])
+
+    @cached_property
+    def worst_hitting_time(self) -> float:
+        """A bound that needs no marked set. A promised gap stands in for the spectrum behind it."""
+        return hitting.worst_hitting_time(self.chain) if self.options.gap is None else math.inf
+
     @cached_property
     def hitting_bound(self) -> float:
         if self.options.hitting_time is not None:
             return max(self.options.hitting_time, 1)
         time = hitting.hitting_time_or_bound(self.chain, self.marked) if self.marked else None
-        time = 1 / (self.gaps.upper * self.fraction) if time is None else time
+        if time is None:
+            time = min(self.relaxation_time / self.fraction, self.worst_hitting_time)
         return max(float(self.setting.record("hitting_time", time, "computed")), 1)
 
     def start_odds(self, commute: float) -> dict[int, float]:
@@ -162,7 +172,7 @@ class Instance:
             return self.hitting_bound
         if self.options.commute_time is not None:
             return max(self.options.commute_time, 1)
-        if self.marked and hitting.solvable(self.chain):
+        if self.marked and hitting.solvable(self.chain, self.marked, start):
             time = hitting.commute_time(self.chain, start, self.marked)
         else:
             # A flow from σ to π, then one from π to M; √energy obeys the triangle inequality.

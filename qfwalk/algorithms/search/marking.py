@@ -61,18 +61,17 @@ def check_promises(
         if time > promised * SLACK:
             raise broken_promise(f"--{option}-time", promised, f"{option} time {verb}", time)
 
-    fraction, solvable = weight_of(chain, marked), hitting.solvable(chain)
+    fraction = weight_of(chain, marked)
     if not fraction:
         return  # π is not known at this size
     if options.marked_fraction and options.marked_fraction > fraction * SLACK:
         raise broken_promise("--marked-fraction", options.marked_fraction, "π(M) is", fraction)
     if options.hitting_time:
-        exact = (
-            hitting.hitting_time_or_bound(chain, marked) if solvable or len(marked) == 1 else None
-        )
+        exact = hitting.hitting_time(chain, marked) if hitting.solvable(chain, marked) else None
         # Within t steps the walk is on M with chance at most (t + 1)·π(M).
         check_time("hitting", options.hitting_time, exact, (1 / fraction - 1) / 2)
     if options.commute_time and start and chain.reversible:
+        solvable = hitting.solvable(chain, marked, start)
         exact = hitting.commute_time(chain, start, marked) if solvable else None
         # All of the flow must pass the edges at M.
         least = set(marked).isdisjoint(start.nodes) / fraction
