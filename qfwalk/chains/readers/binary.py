@@ -17,7 +17,7 @@ from qfwalk.chains.readers.messages import quoted
 from qfwalk.chains.readers.reading import Reading, ReadOptions
 from qfwalk.chains.readers.table import Table
 from qfwalk.chains.readers.tabular import read_table
-from qfwalk.chains.readers.workbook import worksheet_rows
+from qfwalk.chains.readers.workbook import check_workbook_nesting, worksheet_rows
 from qfwalk.support.errors import QfwalkError
 
 
@@ -35,6 +35,7 @@ def read_zip(data: bytes, options: ReadOptions, form: str | None) -> Reading:
         arrays = {name[:-4]: _array(archive.read(name)) for name in names if name.endswith(".npy")}
     if "xl/workbook.xml" in names:
         with _unless_damaged("workbook"):
+            check_workbook_nesting(data)
             rows = worksheet_rows(data, options.sheet)
         return read_table(Table(lambda: iter(rows)), options, form)
     if not arrays:

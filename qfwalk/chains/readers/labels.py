@@ -13,17 +13,38 @@ from qfwalk.support.errors import QfwalkError, warn
 
 Labels = Sequence[str] | np.ndarray
 _MISSING = {"nan", "inf", "na", "n/a", "null", "none", "-", "?"}
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
 
 def number_nodes(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct integers in order, and each entry's position among them."""
     lowest, highest = int(ends.min()), int(ends.max())
     if lowest < 0 or highest > 8 * ends.size + 1024:
-        labels, positions = np.unique(ends, return_inverse=True)
-        return labels, positions.reshape(ends.shape).astype(np.int32)
+        return _number_by_hashing(ends)
     present = np.zeros(highest + 1, bool)  # a table is several times faster than a sort
     present[ends] = True
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[ends]
+
+
+def _number_by_hashing(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`np.unique` with its inverse, but without an indirect sort, whose time outgrows the file."""
+    ordered = np.sort(ends, axis=None)
+    labels = ordered[np.append(True, ordered[1:] != ordered[:-1])]
+    del ordered
+    bits = len(labels).bit_length() + 2
+
+    def slots(values: np.ndarray) -> np.ndarray:
+        mixed = values.astype(np.uint64)
+        mixed *= _GOLDEN_RATIO
+        mixed >>= 64 - bits
+        return mixed.view(np.int64)
+
+    table = np.zeros(2**bits, np.int32)
+    table[slots(labels)] = np.arange(len(labels))
+    positions = table[slots(ends)]
+    displaced = labels[positions] != ends
+    positions[displaced] = np.searchsorted(labels, ends[displaced])
+    return labels, positions
 
 
 def in_node_order(reading: Reading) -> Reading:

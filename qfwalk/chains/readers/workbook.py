@@ -3,16 +3,42 @@
 import io
 import unicodedata
 import warnings
+import zipfile
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
+from xml.parsers import expat
 
+from qfwalk.chains.readers.limits import check_nesting
 from qfwalk.chains.readers.messages import quoted
 from qfwalk.chains.readers.table import COMMENT_MARKS, HEAD_ROWS, Row
 from qfwalk.support.errors import QfwalkError
 
 _MOST_BLANK_COLUMNS = 8
 _LAST_ROW = 2**20  # of any .xlsx sheet
+
+
+def check_workbook_nesting(data: bytes) -> None:
+    """openpyxl builds a tree of any depth, so each part is first read as a stream."""
+    depth = 0
+
+    def step(change: int) -> None:
+        nonlocal depth
+        depth += change
+        check_nesting(depth)
+
+    def refuse_entity(*_: object) -> None:
+        raise QfwalkError("it declares XML entities, which are not read. Save it again.")
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in archive.namelist():
+            if name.endswith((".xml", ".rels")):
+                parser = expat.ParserCreate()
+                parser.StartElementHandler = lambda *_: step(1)
+                parser.EndElementHandler = lambda _: step(-1)
+                parser.EntityDeclHandler = refuse_entity
+                with archive.open(name) as part:
+                    parser.ParseFile(part)
 
 
 def worksheet_rows(data: bytes, wanted: str | None) -> list[Row]:

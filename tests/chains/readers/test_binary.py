@@ -1,5 +1,6 @@
 import io
 import pickle
+from zipfile import ZipFile
 
 import numpy as np
 import openpyxl
@@ -44,6 +45,22 @@ def test_chains(read, content):
 
 def test_an_archive_may_name_its_nodes(read):
     assert read(saved(np.savez, P=CHAIN, labels=["a", "b"])).labels == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b"<sheetData>", b"<a>" * 200 + b"</a>" * 200 + b"<sheetData>", "nested more than 100"),
+        (b"<worksheet", b'<!DOCTYPE w [<!ENTITY e "1">]><worksheet', "entities"),
+    ],
+)
+def test_the_xml_limits_hold_inside_a_workbook(read, old, new, message):
+    changed = io.BytesIO()
+    with ZipFile(io.BytesIO(workbook(data=TABLE))) as source, ZipFile(changed, "w") as copy:
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(old, new))
+    with pytest.raises(QfwalkError, match=message):
+        read(changed.getvalue())
 
 
 def test_sheet_chooses_among_tables(read, edges):
