@@ -102,7 +102,7 @@ def compile_plan(planned: Planned, options: CompileOptions) -> dict[str, Any]:
     if options.output is None:
         raise QfwalkError("compile needs somewhere to write. Give -o FILE.")
     if planned.target == "toffoli":
-        require_unrollable(counts.gates(planned.main, "toffoli"))
+        require_unrollable(counts.gates(each, "toffoli") for each in planned.plan.circuits)
     if options.backend is not None:
         options = options.model_copy(update={"backend": hardware.find_backend(options.backend)})
     fields = planned.fields() | {"output": os.fspath(options.output)}

@@ -9,6 +9,7 @@ import numpy as np
 from qfwalk.algorithms.runner import NodeValues, Runner
 from qfwalk.api.commands import RunOptions
 from qfwalk.api.planning import Planned
+from qfwalk.blocks import census
 from qfwalk.blocks.program import Program
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.readers import read_text
@@ -23,6 +24,7 @@ from qfwalk.support.errors import QfwalkError, warn
 _AER_SECONDS = 5.0
 _AER_CIRCUITS = 40
 _AER_TABLE_ARCS = 4000
+_AER_SECONDS_AN_ENTRY = 2.5e-6
 
 
 def require_cx_target(planned: Planned) -> None:
@@ -37,10 +39,17 @@ def routed_to(backend: Any, planned: Planned, program: Program) -> Routed:
 
 def _aer_is_quick(planned: Planned) -> bool:
     circuits, chain = planned.plan.circuits, planned.instance
-    if isinstance(chain, Chain) and chain.family is None and chain.arcs > _AER_TABLE_ARCS:
+    if len(circuits) > _AER_CIRCUITS or planned.target != "cx":
         return False
-    few = len(circuits) <= _AER_CIRCUITS and planned.target == "cx"
-    return few and sum(map(expected_seconds, circuits)) <= _AER_SECONDS
+    seconds = sum(map(expected_seconds, circuits))
+    if isinstance(chain, Chain) and chain.family is None and seconds <= _AER_SECONDS:
+        if chain.arcs > _AER_TABLE_ARCS:
+            return False
+        # Aer copies the walk's tables anew for every step.
+        entries = max(2 ** len(walk.system + walk.flags) for walk in planned.setting.walks)
+        steps = sum(census.walk_steps(program.block) for program in circuits)
+        seconds += steps * entries * _AER_SECONDS_AN_ENTRY
+    return seconds <= _AER_SECONDS
 
 
 def _recorded(planned: Planned, given: Any) -> Engine:

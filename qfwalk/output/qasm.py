@@ -6,17 +6,21 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from qfwalk.blocks.base import Block, Leaf, Repeat, Varying
 from qfwalk.blocks.program import Program
-from qfwalk.support.memory import require_memory
+from qfwalk.support.errors import warn
+from qfwalk.support.memory import format_bytes, require_memory
 from qfwalk.support.progress import tracked
 from qfwalk.synthesis.gates import Gate, Qubit, Target
 
 Rewrite = Callable[[list[Gate]], list[Gate]]
 
 _BYTES_PER_LINE = 500
+_STORED_BYTES_PER_LINE = 30
+_MOST_UNREMARKED_BYTES = 2**26
 _BYTES_PER_ROUND = 30_000
 _FEWEST_DOUBLED = 4
 _CURE = "Use `estimate`, which counts it without writing it."
@@ -62,10 +66,15 @@ def declarations(qubits: dict[str, int], bits: dict[str, int], version: int) -> 
     ]
 
 
-def require_unrollable(gates: dict[str, int]) -> None:
+def require_unrollable(circuits: Iterable[dict[str, int]]) -> None:
     """A circuit that measures along the way has a line for nearly every gate."""
-    if gates.get("reset"):
-        require_memory(sum(gates.values()) * _BYTES_PER_LINE, "Writing this circuit", _CURE)
+    lines = [sum(gates.values()) for gates in circuits if gates.get("reset")]
+    require_memory(max(lines, default=0) * _BYTES_PER_LINE, "Writing this circuit", _CURE)
+    if (size := sum(lines) * _STORED_BYTES_PER_LINE) > _MOST_UNREMARKED_BYTES:
+        warn(
+            f"This writes up to about {format_bytes(size)}, since a step that measures cannot be "
+            "defined once and called. --target cx is compact, and `estimate` writes nothing."
+        )
 
 
 class _Body(NamedTuple):
@@ -163,6 +172,6 @@ class Writer:
         lines += declarations(self.registers, bits, version)
         if abs(phase := math.remainder(self._top.phase, 2 * math.pi)) > 1e-12:
             lines.append(f"{'// ' * (version == 2)}gphase({real(phase)});")
-        lines += [statement(gate, named, version) for gate in self._top.gates]
+        lines += map(cache(lambda gate: statement(gate, named, version)), self._top.gates)
         lines += [measurement(named(q), f"result[{k}]", version) for k, q in enumerate(measured)]
         return "\n".join(lines) + "\n"

@@ -76,6 +76,7 @@ def test_auto_takes_aer_only_where_it_is_quick():
         qfwalk.walk(name, start=0, steps=50).run().engine for name in ("karate", "torus:256x256")
     ]
     assert engines == ["aer", "sparse"]
+    assert qfwalk.walk("gnp:200,0.08,1", start=0, steps=60).run().engine == "sparse"
 
 
 def test_a_run_too_large_is_refused_before_it_starts():
