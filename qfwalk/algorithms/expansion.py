@@ -54,6 +54,12 @@ class Expansion(Tester):
             steps = 16 * degree**2 * math.log(size) / self.expansion**2
             return math.ceil(steps), accepted, rejected, math.ceil(141 / self.epsilon)
         steps = degree * math.log(size / accepted) / least_laplacian_gap(size, self.expansion)
+        if self.steps is None:
+            visible = degree * math.log(2 / (accepted + rejected)) / steps
+            setting.note(
+                "A cut between two halves is seen if it leaves the Laplacian a gap under about "
+                f"{visible:.2g}. A larger --expansion sees milder ones."
+            )
         setting.note(
             "Rejection rests on at least a fraction ε of the starts mixing badly; the theorem "
             "grants only ε/128."

@@ -1,3 +1,4 @@
+import re
 from itertools import combinations
 
 import networkx as nx
@@ -91,6 +92,17 @@ def test_expansion(source, verdict):
     )
     assert result.comparison.quantum.steps == result.total.walk_steps
     assert not any("promises nothing" in note for note in result.notes)
+
+
+def test_expansion_says_which_bottleneck_it_sees():
+    halves = nx.disjoint_union_all(nx.random_regular_graph(4, 128, seed) for seed in (1, 2))
+    halves.add_edge(0, 128)
+    gap, verdicts = nx.laplacian_spectrum(halves)[1], {}
+    for expansion in (0.1, 0.5):
+        result = qfwalk.expansion(halves, expansion=expansion, seed=0).run()
+        visible = float(re.search(r"gap under about (\S+)\. ", " ".join(result.notes))[1])
+        verdicts[result.verdict] = gap < visible
+    assert verdicts == {"accept": False, "reject": True}
 
 
 def test_expansion_says_when_the_theorem_is_silent():
