@@ -64,8 +64,9 @@ def printable(text: str) -> str:
 
 
 def _numeric(table: Table, column: int) -> bool:
-    cells = (row[column] for row in table.rows)
-    return bool(table.header) and all(isinstance(cell, int | float | None) for cell in cells)
+    """A list of names and values is aligned as numbers only if they are all counts."""
+    kind = int | float | None if table.header else int
+    return all(isinstance(row[column], kind) for row in table.rows)
 
 
 def as_text(sections: Sequence[Section], width: int = 100, colour: bool = False) -> str:

@@ -5,6 +5,7 @@ import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 from xml.parsers import expat
@@ -33,11 +34,12 @@ def check_workbook_nesting(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for name in archive.namelist():
             if name.endswith((".xml", ".rels")):
-                parser = expat.ParserCreate()
+                parser, depth = expat.ParserCreate(), 0
                 parser.StartElementHandler = lambda *_: step(1)
                 parser.EndElementHandler = lambda _: step(-1)
                 parser.EntityDeclHandler = refuse_entity
-                with archive.open(name) as part:
+                # A broken part may be one that is never needed.
+                with archive.open(name) as part, suppress(expat.ExpatError):
                     parser.ParseFile(part)
 
 
