@@ -12,22 +12,26 @@ from typing import Any
 
 import numpy as np
 
+from qfwalk.chains.readers.labels import number_names
 from qfwalk.chains.readers.table import COMMENT_MARKS
 from qfwalk.support.progress import progress
 
 _BLOCK_CHARACTERS = 2**18
+_SHORT_NAME_BYTES = 40
 _REMARK = re.compile(r"^[#%](?:[ \t].*)?$", re.MULTILINE)
 
 
 def load_columns(
     text: str, offset: int, separator: str | None, kinds: str
 ) -> tuple[list[np.ndarray], list[str]] | None:
-    """Columns, one for each letter of `kinds`, and the names that the `n` columns index.
+    """Columns, one for each letter of `kinds`, and the names that the `s` or `n` columns index.
 
-    The kinds are `i` integer, `f` float, `n` name and `-` ignored.
+    The kinds are `i` integer, `f` float, `s` short ASCII name, `n` any name and `-` ignored.
     """
+    if "s" in kinds and not text.isascii():
+        return None
     names: dict[str, int] = defaultdict(count().__next__)
-    types = {"i": "i8", "f": "f8", "n": "i4", "-": "U1"}
+    types = {"i": "i8", "f": "f8", "s": f"S{_SHORT_NAME_BYTES}", "n": "i4", "-": "U1"}
     dtype = np.dtype([(f"c{column}", types[kind]) for column, kind in enumerate(kinds)])
     converters: Any = {k: names.__getitem__ for k, kind in enumerate(kinds) if kind == "n"}
     parts = []
@@ -43,23 +47,40 @@ def load_columns(
             if "i" in kinds and _has_padded_integer(block):
                 return None
             try:
-                parts.append(
-                    np.loadtxt(
-                        block.split("\n"),
-                        dtype,
-                        comments=None,
-                        delimiter=separator,
-                        converters=converters or None,
-                        quotechar='"',
-                        ndmin=1,
-                    )
+                part = np.loadtxt(
+                    block.split("\n"),
+                    dtype,
+                    comments=None,
+                    delimiter=separator,
+                    converters=converters or None,
+                    quotechar='"',
+                    ndmin=1,
                 )
+                fields = [part[name] for name in dtype.names or ()]
+                parts.append(list(map(_narrowed, fields)) if "s" in kinds else fields)
             except ValueError:
                 return None
     if not parts:
         return None
-    columns = [np.concatenate([part[name] for part in parts]) for name in dtype.names or ()]
-    return columns, list(names)
+    columns = [np.concatenate(pieces) for pieces in zip(*parts, strict=True)]
+    del parts
+    if not (short := [k for k, kind in enumerate(kinds) if kind == "s"]):
+        return columns, list(names)
+    if (numbered := number_names(np.column_stack([columns[k] for k in short]))) is None:
+        return None
+    for k, codes in zip(short, numbered[1].T, strict=True):
+        columns[k] = codes
+    return columns, numbered[0]
+
+
+def _narrowed(column: np.ndarray) -> np.ndarray:
+    """A copy, which frees the wide rows. Names take as few 8-byte words as hold them."""
+    if column.dtype.kind != "S":
+        return column.copy()
+    longest = int(np.char.str_len(column).max())
+    if longest == _SHORT_NAME_BYTES:
+        raise ValueError("a name may have been cut short")
+    return column.astype(f"S{max(-(-longest // 8), 1) * 8}")
 
 
 def _blocks(text: str, offset: int) -> Iterator[str]:
@@ -70,9 +91,13 @@ def _blocks(text: str, offset: int) -> Iterator[str]:
 
 
 def _needs_care(block: str) -> bool:
-    """Columns of text would swallow comments, and quotes that are unclosed or follow a space."""
-    if '"' in block and (block.count('"') % 2 or re.search(r'[,;|\t] +"', block)):
-        return True
+    """Columns of text would swallow comments, and quotes that span lines or follow a space."""
+    if '"' in block:
+        pieces = block.split('"')
+        if len(pieces) % 2 == 0 or "\n" in "".join(pieces[1::2]):
+            return True
+        if re.search(r'[,;|\t] +"', block):
+            return True
     return any(mark[0] in block and mark in block for mark in COMMENT_MARKS)
 
 

@@ -102,7 +102,7 @@ def _listed_edges(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edg
 def _in_bulk(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edges | None:
     if options.decimal == "comma":
         return None
-    for kind in "in":
+    for kind in "isn":
         kinds = {layout.source: kind, layout.target: kind, layout.weight: "f"}
         pattern = "".join(kinds.get(column, "-") for column in range(layout.width))
         if loaded := load_columns(table.text, layout.first.offset, table.separator, pattern):
@@ -119,7 +119,7 @@ def _in_bulk(table: Table, layout: EdgeLayout, options: ReadOptions) -> Edges | 
         labels, ends = number_nodes(ends)
         return Edges(ends[:, 0], ends[:, 1], weights, labels)
     names = [name.strip() for name in names]
-    if not all(names) or any("\n" in name or '"' in name for name in names):
+    if not all(names) or any('"' in name for name in names):
         return None
     if layout.source > layout.target:  # the order of the columns must not change the node order
         seen, firsts = np.unique(ends, return_index=True)

@@ -47,6 +47,29 @@ def _number_by_hashing(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return labels, positions
 
 
+def number_names(cells: np.ndarray) -> tuple[list[str], np.ndarray] | None:
+    """The distinct byte strings as they first appear, and each cell's position among them.
+
+    A dict of a million names misses the cache at every cell; this numbers their hashes. None if two
+    names have the same hash.
+    """
+    flat = cells.ravel()
+    words = flat.view(np.uint64).reshape(len(flat), -1)
+    keys = words[:, 0]
+    for word in words.T[1:]:
+        keys = keys * _GOLDEN_RATIO
+        keys ^= keys >> 32
+        keys += word
+    distinct, positions = number_nodes(keys.view(np.int64))
+    firsts = np.full(len(distinct), len(flat), np.int32)
+    np.minimum.at(firsts, positions, np.arange(len(flat), dtype=np.int32))
+    if any((word[firsts][positions] != word).any() for word in words.T):
+        return None
+    order = firsts.argsort()
+    ranks = order.argsort().astype(np.int32)
+    return flat[firsts[order]].astype(str).tolist(), ranks[positions].reshape(cells.shape)
+
+
 def in_node_order(reading: Reading) -> Reading:
     """Sort the nodes by number if every label is an integer."""
     names = reading.labels
