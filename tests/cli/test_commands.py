@@ -120,7 +120,8 @@ BAD = {
     "run walk cycle:5 --start 0=1,0=2 --steps 1": "two weights",
     "compile walk people.txt --start Bob --steps 1 -o people.txt": "is an input",
     "run walk people.txt --directed --largest-component --start Bob --steps 1": "largest comp",
-    "estimate search torus:1048576x1048576 --marked 5,6 --hitting-time 10": "at least",
+    "estimate search torus:1048576x1048576 --marked 5,6 --hitting-time 10": "time is 9.368",
+    "estimate search torus:1000000000x1000000000 --marked 5,6 --hitting-time 10": "at least",
     "run distinctness --size 100": "Give a file",
 }
 
