@@ -1,6 +1,7 @@
 """`run`: choose an engine, and hand it to the algorithm's driver."""
 
 import json
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -37,19 +38,24 @@ def routed_to(backend: Any, planned: Planned, program: Program) -> Routed:
     return route(program, device_of(find_backend(backend)), planned.algorithm.seed)
 
 
+def _table_seconds(planned: Planned) -> float:
+    """Aer copies the tables of a walk anew for every step."""
+    chain = planned.instance
+    if not isinstance(chain, Chain) or chain.family is not None:
+        return 0.0
+    if chain.arcs > _AER_TABLE_ARCS:
+        return math.inf
+    entries: int = max(2 ** len(walk.system + walk.flags) for walk in planned.setting.walks)
+    steps = sum(census.walk_steps(program.block) for program in planned.plan.circuits)
+    return steps * entries * _AER_SECONDS_AN_ENTRY
+
+
 def _aer_is_quick(planned: Planned) -> bool:
-    circuits, chain = planned.plan.circuits, planned.instance
+    circuits = planned.plan.circuits
     if len(circuits) > _AER_CIRCUITS or planned.target != "cx":
         return False
-    seconds = sum(map(expected_seconds, circuits))
-    if isinstance(chain, Chain) and chain.family is None and seconds <= _AER_SECONDS:
-        if chain.arcs > _AER_TABLE_ARCS:
-            return False
-        # Aer copies the walk's tables anew for every step.
-        entries = max(2 ** len(walk.system + walk.flags) for walk in planned.setting.walks)
-        steps = sum(census.walk_steps(program.block) for program in circuits)
-        seconds += steps * entries * _AER_SECONDS_AN_ENTRY
-    return seconds <= _AER_SECONDS
+    spare = _AER_SECONDS - sum(map(expected_seconds, circuits))
+    return spare >= 0 and _table_seconds(planned) <= spare
 
 
 def _recorded(planned: Planned, given: Any) -> Engine:

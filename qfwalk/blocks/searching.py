@@ -23,7 +23,7 @@ class SearchRounds(Encoding):
     """Check, then the approximate reflection, a number of times (Section 3.3).
 
     A raised flag flips the sign too, as a marked node does. A round is then two exact reflections,
-    and what the filter leaks no longer adds up from round to round.
+    and what the filter leaks does not add up from round to round.
     """
 
     eigenfilter: Encoding

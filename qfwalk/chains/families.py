@@ -187,7 +187,8 @@ class Torus(Family):
 
         def time(x: int, y: int) -> float:
             places = zip(divmod(x, self.sides[1]), divmod(y, self.sides[1]), strict=True)
-            across, along = [abs(a - b) for a, b in places][:: 1 if self.sides[0] == short else -1]
+            rows, columns = (abs(a - b) for a, b in places)
+            across, along = (rows, columns) if self.sides[0] == short else (columns, rows)
             echoes = np.exp(-float(along) * decay) + np.exp(-float(long - along) * decay)
             shared = weights @ (np.cos(2 * np.pi / short * (waves * across % short)) * echoes)
             return float(4 * (along * (long - along) + long * (whole - shared)))

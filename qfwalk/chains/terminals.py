@@ -47,12 +47,12 @@ def terminals(chain: Chain, marked: Sequence[int], start: Start | None = None) -
     times = _commute_times(family, (*marked, *(start.nodes if start else ())))
     if times is None or times.max() / _WIDEST_RATIO > times[times > 0].min(initial=np.inf):
         return None
-    if start is None:
-        to_each = np.array(
-            [family.hitting_time(y) for y in marked[: 1 if family.regular else None]]
-        )
+    if start is None and family.regular:
+        to_each = np.full(count, family.hitting_time(marked[0]))  # all nodes are alike
+    elif start is None:
+        to_each = np.array([family.hitting_time(node) for node in marked])
     else:
         sigma = np.array(start.amplitudes) ** 2
         to_each = times[:count, count:] @ sigma - sigma @ times[count:, count:] @ sigma / 2
     slowdown = 2 if chain.is_lazy else 1
-    return Terminals(slowdown * np.resize(to_each, count), slowdown * times[:count, :count])
+    return Terminals(slowdown * to_each, slowdown * times[:count, :count])

@@ -18,9 +18,8 @@ class ClassicalSearch(NamedTuple):
 def classical_searches(instance: Instance) -> list[ClassicalSearch]:
     """Algorithms 1 and 2 of Magniez, Nayak, Roland and Santha, each failing with chance δ."""
     tries, fraction = -math.log(instance.options.delta), instance.fraction
-    between = math.ceil(instance.relaxation_time)
     # 1/gap steps between checks make each check a fresh sample, up to a constant.
-    checks = math.ceil(2 * tries / fraction)
+    between, checks = math.ceil(instance.relaxation_time), math.ceil(2 * tries / fraction)
     # Markov's inequality: e·HT steps miss with chance at most 1/e.
     steps = math.ceil(math.e * tries * instance.commute_bound)
     return [

@@ -40,6 +40,7 @@ def filters_for(setting: Setting, walk: Walk, gap: float, reflection: str | None
     if reflection is None:
         reflection = setting.record("reflection", "qsp" if tuned else "phase-estimation")
 
+    @cache  # circuits that share a filter solve its angles once
     def build(leak: float, name: str) -> Encoding:
         if reflection == "qsp":
             return gap_filter(walk, gap, leak, Qubit(f"signal{name}", 0))
