@@ -13,6 +13,7 @@ from timing import header, row
 
 import qfwalk
 from qfwalk.engines.backends import find_backend
+from qfwalk.engines.circuits import busy_qubits
 from qfwalk.engines.devices.simulation import Simulation
 
 SHOTS = 8192
@@ -60,7 +61,7 @@ def measure(name, job, device):
     began = time.process_time()
     circuit = job.circuit(backend=device)
     seconds, ideal = time.process_time() - began, job.run(engine="sparse").distribution
-    qubits = len({qubit for step in circuit.data for qubit in step.qubits})
+    qubits = busy_qubits(circuit)
     blank = job.decode({"0" * circuit.num_clbits: 1})  # tells which encoding was chosen
     fidelity = kept = None
     if circuit.size() * 4**qubits <= MOST_SIMULATED_WORK:

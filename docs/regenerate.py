@@ -24,11 +24,12 @@ from qfwalk.algorithms.base import Algorithm
 from qfwalk.algorithms.inspection import Inspection
 from qfwalk.chains.values import NodeValues
 from qfwalk.cli import parser
+from qfwalk.cli.usage import USAGES
 from qfwalk.jobs.commands import COMMANDS
 from qfwalk.jobs.composing.measuring import ComposedAnswer
 from qfwalk.jobs.running import Run
 from qfwalk.jobs.sweeps import Sweep
-from qfwalk.output.export import Export
+from qfwalk.output.qasm.export import Export
 from qfwalk.readers.loading import ChainOptions
 from qfwalk.resources.comparison import Comparison
 from qfwalk.resources.estimate import Estimate
@@ -62,7 +63,7 @@ def options_page() -> str:
         "## Commands\n",
         *(
             _options(f"qfwalk {name} {form}", commands[name].model_fields, f"To {what}.")
-            for name, (form, what) in parser.USAGES.items()
+            for name, (form, what) in USAGES.items()
         ),
         "## Shared options\n",
         _options("Reading the chain", ChainOptions.model_fields),

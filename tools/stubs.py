@@ -16,7 +16,7 @@ from qfwalk.jobs import commands
 from qfwalk.jobs.composing.measuring import ComposedAnswer
 from qfwalk.jobs.running import Run
 from qfwalk.jobs.sweeps import Sweep, SweepOptions
-from qfwalk.output.export import Export
+from qfwalk.output.qasm.export import Export
 from qfwalk.readers.loading import ChainOptions
 from qfwalk.resources.comparison import CompareOptions, Comparison
 from qfwalk.resources.estimate import Estimate

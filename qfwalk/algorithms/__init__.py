@@ -37,3 +37,8 @@ def algorithm_named(name: object) -> type[Algorithm]:
         hint = did_you_mean(str(name), ALGORITHMS)
         raise QfwalkError(f"Unknown algorithm {name!r}.{hint} Use one of {', '.join(ALGORITHMS)}.")
     return ALGORITHMS[name]
+
+
+def is_built_in(algorithm: Algorithm) -> bool:
+    """Whether its name is enough to make it again, which it is not for a user's own blocks."""
+    return ALGORITHMS.get(algorithm.name) is type(algorithm)

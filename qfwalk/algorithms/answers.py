@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from qfwalk.chains.labels import Labels
 from qfwalk.chains.values import NodeValues
 from qfwalk.support.data import Column, Data, Fact, Inline
 from qfwalk.support.wording import percent
@@ -39,12 +40,12 @@ class Measured(Data):
         chances = self.distribution.values
         if not chances.any():
             return "No shot succeeded, so there is no distribution."
-        best = np.flatnonzero(chances >= chances.max() * (1 - 1e-9))
-        label, chance = self.distribution.labels[int(best[0])], percent(float(chances.max()))
+        best = self.distribution.leaders()
+        label, chance = self.distribution.labels[best[0]], percent(float(chances.max()))
         if len(best) == 1:
             return f"The most likely {noun} is {label}, at {chance}."
         if len(best) == 2:
-            both = " and ".join(self.distribution.labels.of(best.tolist()))
+            both = " and ".join(self.distribution.labels.of(best))
             return f"The most likely {noun}s are {both}, at {chance} each."
         return f"{len(best):,} {noun}s are the most likely, at {chance} each; the first is {label}."
 
@@ -74,3 +75,22 @@ class StateAnswer(Answer):
     """Of an algorithm that prepares a real state."""
 
     state: Inline[PreparedState]
+
+
+_NORMAL_95 = 1.959964
+
+
+def shots_of(labels: Labels, counts: np.ndarray, shots: int) -> Shots:
+    """Counts of the accepted shots, with Wilson's 95% interval for each node that was seen."""
+    accepted, z = int(counts.sum()), _NORMAL_95
+    centre = (counts + z**2 / 2) / (accepted + z**2)
+    spread = z * np.sqrt(counts * (1 - counts / max(accepted, 1)) + z**2 / 4) / (accepted + z**2)
+    bars = (
+        np.clip(np.column_stack([centre - spread, centre + spread]), 0, 1) * (counts > 0)[:, None]
+    )
+    return Shots(
+        shots=shots,
+        accepted_shots=accepted,
+        counts=NodeValues(labels, counts),
+        error_bars=NodeValues(labels, bars),
+    )

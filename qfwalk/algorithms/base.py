@@ -1,21 +1,16 @@
-"""What every algorithm is: options, a plan of circuits with a driver, an answer and rivals."""
+"""What every algorithm is: its options, what it knows about itself, and its record of a plan."""
 
 import random
-from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeVar, cast, get_args
 
-import numpy as np
 from pydantic import Field, field_validator
 
 from qfwalk.algorithms.answers import Answer, MeasuredAnswer
 from qfwalk.algorithms.axes import Axis
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival
-from qfwalk.algorithms.runner import Runner
-from qfwalk.blocks.oracles import Check
 from qfwalk.blocks.precision import Precision
-from qfwalk.blocks.program import Program
 from qfwalk.blocks.walks.base import Walk
 from qfwalk.blocks.walks.choose import EncodingName, cheapest_walk
 from qfwalk.chains.chain import Chain
@@ -26,7 +21,6 @@ from qfwalk.support.options import Options, Whole, validated
 T = TypeVar("T")
 W = TypeVar("W", bound=Walk)
 Origin = Literal["given", "default", "computed", "paper", "assumed"]
-Driver = Callable[[Runner], Answer]
 Reading = Mapping[str, object]
 """The options of `load` that the user gave."""
 WholeEncoding = Literal["unary", "fourier"]
@@ -36,62 +30,13 @@ PROMISES = ("gap", "marked_fraction", "hitting_time")
 DEFAULT_DELTA = 0.05
 
 
-class Heralded(NamedTuple):
-    """The chance that a post-selected circuit succeeds, which a comparison must amplify."""
-
-    chance: float
-    exact: bool = False
-    """Whether that is the chance itself, and not only a lower bound."""
-
-
-class Watched(NamedTuple):
-    """What the picture of success against steps shows, where that is not success itself."""
-
-    title: str
-    mask: Callable[[], np.ndarray]
-
-
-@dataclass
-class Plan:
-    circuits: Counter[Program]
-    """Each circuit, in order of first use, with the most times that it can run."""
-    drive: Driver
-    instructions: str
-    """What the driver does, for someone who runs the exported circuits."""
-    names: dict[Program, str] = field(default_factory=dict)
-    expected: Mapping[Program, float] | None = None
-    """The mean runs of each circuit, or a bound on that, if the driver can stop early."""
-    heralded: Heralded | None = None
-    """Set for one circuit that can fail more often than δ allows."""
-    uses_answer: bool | None = None
-    """For a search problem: whether anything but Check depends on the answer."""
-    amplitude: float = 1.0
-    """An error in the circuit shows in the result divided by this."""
-    classical_steps: int | None = None
-    """The steps of the classical method that the paper compares with."""
-    graph_queries_a_step: int | None = None
-    """For a tester: how often a step asks the graph for a neighbour, in the paper's model."""
-    check: Check | None = None
-    """Set if success also needs the node to be marked."""
-    sought: tuple[int, ...] = ()
-    """For one circuit that may or may not end on a marked node: those nodes. A comparison repeats
-    it until it does."""
-    watched: Watched | None = None
-    evolution_time: float | None = None
-    """How long an analog machine would evolve."""
-    success_floor: float | None = None
-    """The least chance that one attempt succeeds, on which the number of attempts rests."""
-
-
-def single(program: Program, drive: Driver, instructions: str, **more: Any) -> Plan:
-    return Plan(Counter([program]), drive, instructions, **more)
-
-
 class Algorithm(Options):
     """The options that all algorithms share, and what each must know about itself."""
 
     name: ClassVar[str]
     example: ClassVar[str]
+    argument: ClassVar[str] = "CHAIN"
+    """What its input is called in a usage line."""
     answer: ClassVar[type[Answer]] = MeasuredAnswer
     """What its driver returns."""
     measure: ClassVar[Literal["steps", "queries"]] = "steps"
@@ -139,6 +84,14 @@ class Algorithm(Options):
         open_choice = chain.is_graph and chain.requested_walk is None
         return chain.with_walk(self.default_walk) if open_choice else chain
 
+    def name_of(self, instance: Any, source: Any) -> str:
+        """What the output calls the instance that was made from this source."""
+        return str(instance.name)
+
+    def source_of(self, instance: Any) -> Any:
+        """What `instance` takes to make an input of its own again; None if the options suffice."""
+        return instance
+
     def plan(self, setting: "Setting") -> Plan:
         raise NotImplementedError
 
@@ -168,8 +121,7 @@ class Algorithm(Options):
         return self.changed(parameters="blind")
 
     def changed(self, **changes: object) -> Self:
-        given = {name: getattr(self, name) for name in self.model_fields_set}
-        return validated(type(self), given | changes)
+        return validated(type(self), self.stated | changes)
 
     @property
     def tuned(self) -> bool:
@@ -209,6 +161,8 @@ class Setting:
         self.parameters: dict[str, tuple[Any, Origin]] = {}
         self.notes: list[str] = []
         self.walks: list[Walk] = []
+        self.marked: Sequence[int] = ()
+        """The marked nodes of the chain where they are listed, for a picture to ring."""
         self.truncation: float | None = None
         self.shape: Shape | None = None
         self.opaque: str | None = None
@@ -266,6 +220,10 @@ class Setting:
         return (
             self.parameters[name][0] if name in self.parameters else getattr(self.algorithm, name)
         )
+
+    @property
+    def origins(self) -> dict[str, Origin]:
+        return {name: origin for name, (_, origin) in self.parameters.items()}
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qfwalk.algorithms.base import Setting, Watched
+from qfwalk.algorithms.base import Setting
+from qfwalk.algorithms.plan import Watched
 from qfwalk.algorithms.promises import broken_promise
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.states import Start

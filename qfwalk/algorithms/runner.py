@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qfwalk.algorithms.answers import Measured, PreparedState, Shots
+from qfwalk.algorithms.answers import Measured, PreparedState, shots_of
 from qfwalk.blocks.program import Program
 from qfwalk.blocks.timeline import Timeline
 from qfwalk.chains.labels import Labels
@@ -23,7 +23,6 @@ from qfwalk.support.wording import counted
 
 _MOST_REMEMBERED_ENTRIES = 2**24
 _NEGLIGIBLE = 1e-14
-_NORMAL_95 = 1.959964
 
 
 class Tally(NamedTuple):
@@ -182,19 +181,3 @@ class Runner:
             warn(f"Rounding has made the error {error:.2g}, which is more than ε.")
         amplitudes = state.real * (np.abs(state) > _NEGLIGIBLE)
         return replace(prepared, amplitudes=NodeValues(labels, amplitudes), error=error)
-
-
-def shots_of(labels: Labels, counts: np.ndarray, shots: int) -> Shots:
-    """Counts of the accepted shots, with Wilson's 95% interval for each node that was seen."""
-    accepted, z = int(counts.sum()), _NORMAL_95
-    centre = (counts + z**2 / 2) / (accepted + z**2)
-    spread = z * np.sqrt(counts * (1 - counts / max(accepted, 1)) + z**2 / 4) / (accepted + z**2)
-    bars = (
-        np.clip(np.column_stack([centre - spread, centre + spread]), 0, 1) * (counts > 0)[:, None]
-    )
-    return Shots(
-        shots=shots,
-        accepted_shots=accepted,
-        counts=NodeValues(labels, counts),
-        error_bars=NodeValues(labels, bars),
-    )

@@ -8,7 +8,7 @@ from qfwalk.blocks.base import Block, Conjugate, Encoding, Named, Repeat, Varyin
 from qfwalk.blocks.nodes import Readout
 from qfwalk.blocks.oracles import Check
 from qfwalk.blocks.primitives import Phase, Reflection, each, swapping, synthesised
-from qfwalk.synthesis.arithmetic import inverse_fourier
+from qfwalk.synthesis.fourier import inverse_fourier
 from qfwalk.synthesis.gates import Qubit, Qubits, register, zeros
 from qfwalk.synthesis.polynomials import fixed_point_phase
 

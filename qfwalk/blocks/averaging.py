@@ -8,8 +8,8 @@ from qfwalk.blocks.powers import DoubleStep
 from qfwalk.blocks.primitives import fixed
 from qfwalk.blocks.setup import Setup
 from qfwalk.blocks.walks.base import Walk
-from qfwalk.synthesis.arithmetic import uniform_state
 from qfwalk.synthesis.gates import Qubits, bits_for, register
+from qfwalk.synthesis.uniform import uniform_state
 
 
 @dataclass(frozen=True, eq=False, repr=False)

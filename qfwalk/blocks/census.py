@@ -8,7 +8,7 @@ from enum import IntEnum
 from qfwalk.blocks.base import Block, Encoding, Inverse, InverseLeaf, Leaf, Product, Repeat, Varying
 from qfwalk.blocks.primitives import Rotation
 from qfwalk.blocks.rewritten import Rewritten
-from qfwalk.synthesis.gates import Target
+from qfwalk.synthesis.gates import Qubit, Target
 
 _OWNERS = ("setup", "check", "coin", "shift", "reflection", "counter", "rotation", "oracle")
 
@@ -46,7 +46,7 @@ def registers(block: Block, target: Target) -> dict[str, int]:
             qubits = block.declared_qubits(target)
             if qubits is None:
                 qubits = tuple(qubit for gate in block.synthesise(target) for qubit in gate.qubits)
-            return widest((name, offset + 1) for name, offset in qubits)
+            return sizes_of(qubits)
         parts = weighted_parts(block)
         return widest(pair for part, _ in parts for pair in registers(part, target).items())
 
@@ -55,6 +55,11 @@ def registers(block: Block, target: Target) -> dict[str, int]:
 
 def width(block: Block, target: Target) -> int:
     return sum(registers(block, target).values())
+
+
+def sizes_of(qubits: Iterable[Qubit]) -> dict[str, int]:
+    """The least size of each register that holds these qubits."""
+    return widest((name, offset + 1) for name, offset in qubits)
 
 
 def widest(sizes: Iterable[tuple[str, int]]) -> dict[str, int]:
@@ -119,6 +124,10 @@ def gate_counts(block: Block, target: Target) -> Counter[str]:
     for (_, gate), number in gates_by_owner(block, target).items():
         total[gate] += number
     return total
+
+
+def cx_gates(block: Block) -> int:
+    return gate_counts(block, "cx")["cx"]
 
 
 def depth_bound(block: Block, target: Target) -> int:

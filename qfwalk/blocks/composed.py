@@ -10,7 +10,7 @@ from qfwalk.blocks.base import Block, Encoding, Repeat, Series, series
 from qfwalk.blocks.forms import Forms
 from qfwalk.blocks.nodes import Nodes, Readout
 from qfwalk.blocks.powers import DoubleStep, WalkPower
-from qfwalk.blocks.walks.local_field import Row
+from qfwalk.blocks.wide import Row
 from qfwalk.synthesis.conditioning import cancelling
 from qfwalk.synthesis.gates import Controls, Qubits
 

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 
 from qfwalk.blocks.base import Block, Circuit, Series, series
 from qfwalk.blocks.forms import Forms
+from qfwalk.blocks.primitives import xoring
 from qfwalk.support.memory import require_memory
-from qfwalk.synthesis.gates import Controls, Gate, Qubits, Target, work
+from qfwalk.synthesis.gates import Controls, Gate, Qubits, Target, register, work
 from qfwalk.synthesis.lookup import Lookup, load, load_counts
+from qfwalk.synthesis.tables import Table
 
 _BYTES_PER_GATE = 200
 _CURE = "Use `estimate`, which counts them, or --engine sparse."
@@ -91,3 +93,10 @@ class WithEntries(Block):
 
     def _inverse(self) -> Block:
         return WithEntries(tuple((each, body.inverse) for each, body in reversed(self.stages)))
+
+
+def exchanging(address: Qubits, moved: Qubits, changes: Table, spare: int | None) -> Block:
+    """Exchange addresses in pairs. The table has the bits of `moved` in which a pair differs."""
+    change = register("entry", len(moved))
+    lookup = Lookup.cheapest(address, change, changes, spare)
+    return WithEntry(lookup, xoring(change, moved), moves=True)

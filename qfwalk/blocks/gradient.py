@@ -111,10 +111,8 @@ def _cost_of_addition(
     guards = tuple(zip(register("control", len(controls)), controls, strict=True))
     sign = Qubit("sign", 0) if signed else None
     gates = PhaseBy(guards, register("value", width), bits, sign).gates("toffoli")
-    scratch = (
-        qubit.offset + 1 for gate in gates for qubit in gate.qubits if qubit.register == "work"
-    )
-    return Counter(gate.name for gate in gates), max(scratch, default=0)
+    sizes = census.sizes_of(qubit for gate in gates for qubit in gate.qubits)
+    return Counter(gate.name for gate in gates), sizes.get("work", 0)
 
 
 def turn_by(value: Qubits, qubit: Qubit, bits: int | None = None) -> Block:

@@ -5,9 +5,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from qfwalk.blocks.base import Block, Circuit, Conjugate, Repeat, Series, Varying, series
-from qfwalk.blocks.primitives import Flip, Phase, each, swapping, synthesised
+from qfwalk.blocks.primitives import HOLD, Flip, each, swapping, synthesised
 from qfwalk.synthesis import arithmetic
-from qfwalk.synthesis.gates import Qubit, Qubits, equals, register, zeros
+from qfwalk.synthesis.arithmetic import increment
+from qfwalk.synthesis.gates import (
+    Controls,
+    Qubit,
+    Qubits,
+    equals,
+    register,
+)
 
 
 @dataclass(frozen=True)
@@ -85,6 +92,6 @@ def fold_cells(cells: Cells, bit: int, control: Qubit) -> Block:
     return fold(cells.count, bit, exchange)
 
 
-def sign_unless_zero(compute: Block, result: Qubits) -> Block:
-    """−1 where `compute` leaves anything but 0 in `result`."""
-    return Conjugate(compute, series(Phase(()), Phase(zeros(result))))
+def count_if(condition: Controls, tally: Qubits) -> Block:
+    add_one = synthesised(lambda target: increment(tally, target, HOLD))
+    return Conjugate(Flip(condition, HOLD), add_one)

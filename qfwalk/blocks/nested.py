@@ -18,8 +18,8 @@ from qfwalk.blocks.nodes import Readout
 from qfwalk.blocks.oracles import Check
 from qfwalk.blocks.primitives import Phase, Rotation, each, fixed
 from qfwalk.blocks.setup import Setup
-from qfwalk.synthesis.arithmetic import uniform_state
 from qfwalk.synthesis.gates import Qubit, Qubits, zeros
+from qfwalk.synthesis.uniform import uniform_state
 
 DAMPING = 0.75
 """A find counts with this chance. The bound on success needs the marked share to stay below 1."""

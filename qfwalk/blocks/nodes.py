@@ -1,5 +1,6 @@
 """How nodes are written in qubits."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -8,8 +9,13 @@ import numpy as np
 from qfwalk.blocks.base import Block, Series
 from qfwalk.blocks.precision import Precision
 from qfwalk.blocks.primitives import fixed
-from qfwalk.synthesis.arithmetic import uniform_state
-from qfwalk.synthesis.gates import Qubits, bits_for, register
+from qfwalk.synthesis.gates import (
+    Qubit,
+    Qubits,
+    bits_for,
+    register,
+)
+from qfwalk.synthesis.uniform import uniform_state
 
 
 class Readout:
@@ -92,3 +98,11 @@ class RelabelledNodes(Nodes):
 
     def codes(self, nodes: Sequence[int] | np.ndarray) -> np.ndarray:
         return np.asarray(self._table[np.asarray(nodes, dtype=np.int64)], dtype=np.int64)
+
+
+class GradedNodes(Nodes):
+    """The nodes of a family in which a node's degree follows from its code, with no table."""
+
+    @abstractmethod
+    def by_degree(self, qubit: Qubit, angle: Callable[[int], float]) -> Block:
+        """RY(angle(degree)) on the qubit."""

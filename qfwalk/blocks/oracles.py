@@ -9,7 +9,7 @@ import numpy as np
 
 from qfwalk.blocks.base import Block, Conjugate, Named, series
 from qfwalk.blocks.nodes import Nodes
-from qfwalk.blocks.primitives import HOLD, Flip, Primitive, each
+from qfwalk.blocks.primitives import HOLD, Flip, Phase, Primitive, each
 from qfwalk.synthesis import controlled
 from qfwalk.synthesis.gates import (
     Controls,
@@ -20,6 +20,7 @@ from qfwalk.synthesis.gates import (
     around,
     equals,
     work,
+    zeros,
 )
 from qfwalk.synthesis.multiplexers import fitted_turn
 
@@ -128,3 +129,11 @@ class _Kickback(Block):
 def circuit_check(nodes: Nodes, oracle: Block, members: Callable[[], Sequence[int]]) -> Check:
     """A Check from a circuit that flips ANSWER on marked nodes."""
     return Check(nodes, Named("check", _Kickback(oracle), "check"), members)
+
+
+def nonzero_check(
+    nodes: Nodes, compute: Block, result: Qubits, members: Callable[[], Sequence[int]]
+) -> Check:
+    """A node is marked if `compute` leaves anything but 0 in `result`."""
+    sign = Conjugate(compute, series(Phase(()), Phase(zeros(result))))
+    return Check(nodes, Named("check", sign, "check"), members)

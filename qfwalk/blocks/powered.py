@@ -13,8 +13,8 @@ class Powered(Wrapper):
         self.series = FastForward(inner, (power,), degree, "power_counter")
         super().__init__(inner, self.series.counter)
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         return self.series.prepare
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return series(self.series.select, Repeat(self.inner.reflection, 1 - self.series.degree % 2))

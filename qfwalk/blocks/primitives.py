@@ -6,7 +6,7 @@ from typing import Any
 
 from qfwalk.blocks.base import Block, Circuit, Leaf
 from qfwalk.synthesis import controlled
-from qfwalk.synthesis.arithmetic import flip_indexed
+from qfwalk.synthesis.branching import flip_indexed
 from qfwalk.synthesis.gates import Controls, Gate, Qubit, Qubits, Target, around, flip_zeros, on
 
 HOLD = Qubit("hold", 0)

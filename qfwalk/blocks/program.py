@@ -37,7 +37,7 @@ class Program:
         """In order of declaration: the readout first, scratch last."""
         listed = self.readout.qubits + self.body.system + self.body.flags
         used = census.registers(self.block, target)
-        sizes = census.widest([*((name, offset + 1) for name, offset in listed), *used.items()])
+        sizes = census.widest([*census.sizes_of(listed).items(), *used.items()])
         return dict(sorted(sizes.items(), key=lambda item: item[0] in _LAST))
 
     def qubits(self, target: Target) -> int:

@@ -12,7 +12,8 @@ from qfwalk.blocks.primitives import each, fixed
 from qfwalk.blocks.states import Entries, TableState
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.states import Everywhere, Start
-from qfwalk.synthesis import controlled, parity
+from qfwalk.synthesis import controlled
+from qfwalk.synthesis.bits import set_bits
 from qfwalk.synthesis.gates import (
     Controls,
     Gate,
@@ -73,7 +74,7 @@ def _branching_state(nodes: Nodes, start: Start, target: Target) -> list[Gate]:
         for value, half in enumerate((low, high)):
             split = (half[0][0] ^ half[-1][0]).bit_length()
             path = (*forks, (qubit, value))
-            for k in parity.set_bits(half[0][0] % 2**bit >> split << split):
+            for k in set_bits(half[0][0] % 2**bit >> split << split):
                 gates += controlled.flip(path, nodes.qubits[k], target)
             gates += grow(half, split - 1, path)
         return gates

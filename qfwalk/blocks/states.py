@@ -13,10 +13,11 @@ from qfwalk.blocks.entries import WithEntries
 from qfwalk.blocks.forms import Forms
 from qfwalk.blocks.gradient import turn_by
 from qfwalk.blocks.precision import Precision, Rounded
+from qfwalk.synthesis.bits import trailing_zeros
 from qfwalk.synthesis.clifford_t import T_PER_TOFFOLI
 from qfwalk.synthesis.gates import Gate, Qubits, Target, register
 from qfwalk.synthesis.lookup import Lookup, best_layout
-from qfwalk.synthesis.multiplexers import FittedTree, dense_tree, dense_tree_counts
+from qfwalk.synthesis.state_trees import FittedTree, dense_tree, dense_tree_counts
 from qfwalk.synthesis.tables import FullTable, Table
 
 _MOST_FITTED_LEAVES = 16
@@ -77,7 +78,7 @@ class TableState(Block):
     def _digits(self, bit: int) -> range:
         """The binary digits of a level's angles that are not always 0."""
         used = int(np.bitwise_or.reduce(self._turns[bit])) or 1
-        return range((used & -used).bit_length() - 1, used.bit_length())
+        return range(trailing_zeros(used), used.bit_length())
 
     def _exact_level(self, bit: int) -> Block:
         return Circuit(lambda target: self._exact.level_gates(bit, target))

@@ -21,3 +21,7 @@ class NodeValues(Generic[Value]):
         sizes = np.abs(self.values).reshape(len(self.values), -1).max(axis=1)
         nodes = np.flatnonzero(sizes)
         return dict(zip(self.labels.of(nodes.tolist()), self.values[nodes].tolist(), strict=True))
+
+    def leaders(self) -> list[int]:
+        """The nodes of the largest value, and of those that only rounding parts from it."""
+        return list(np.flatnonzero(self.values >= self.values.max() * (1 - 1e-9)).tolist())

@@ -12,7 +12,9 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TextIO
 
-from qfwalk.output.document import Section, as_text, printable
+from qfwalk.output.pages.sections import Section
+from qfwalk.output.pages.terminal import as_text
+from qfwalk.output.values import printable
 from qfwalk.support.errors import QfwalkError
 
 INTERRUPTED = "Interrupted. Every file is either whole or as it was."

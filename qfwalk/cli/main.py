@@ -7,6 +7,7 @@ from typing import Any
 
 from qfwalk.algorithms import ALGORITHMS, algorithm_named
 from qfwalk.cli import console, parser
+from qfwalk.cli.usage import USAGES, overview
 from qfwalk.jobs.commands import COMMANDS
 from qfwalk.jobs.config import job_from, read_config
 from qfwalk.jobs.questions import compare, inspect
@@ -43,7 +44,7 @@ def _dispatch(command: str, words: list[str], options: dict[str, Any]) -> Result
     if not 1 <= len(words) <= (2 if command in COMMANDS else 1) or (
         command == "sweep" and "output" not in options
     ):
-        raise QfwalkError(f"Write: qfwalk {command} {parser.USAGES[command][0]} [options].")
+        raise QfwalkError(f"Write: qfwalk {command} {USAGES[command][0]} [options].")
     if command in COMMANDS:
         return _job_command(command, words, options)
     if command == "sweep":
@@ -58,12 +59,12 @@ def _dispatch(command: str, words: list[str], options: dict[str, Any]) -> Result
 
 def _answer(arguments: list[str]) -> str:
     if not arguments or arguments[0] in ("-h", "--help"):
-        return parser.overview()
+        return overview()
     command = arguments[0]
     if command == "--version":
         return f"qfwalk {__version__}"
-    if command not in parser.USAGES:
-        hint = did_you_mean(command, parser.USAGES)
+    if command not in USAGES:
+        hint = did_you_mean(command, USAGES)
         raise QfwalkError(f"Unknown command {command!r}.{hint} See `qfwalk --help`.")
     first = arguments[1] if len(arguments) > 1 else "-"
     if command in COMMANDS and not first.startswith("-") and not _is_config(first):

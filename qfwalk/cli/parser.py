@@ -1,21 +1,19 @@
-"""Flags and help, derived from the options' classes. Values stay text until those check them."""
+"""Flags, derived from the options' classes. Values stay text until those check them."""
 
 import argparse
 import json
 import re
-import textwrap
 from collections.abc import Mapping
 from typing import Any, Literal, NoReturn, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from qfwalk.algorithms import ALGORITHMS, GROUPS, in_group
+from qfwalk.algorithms import ALGORITHMS
 from qfwalk.algorithms.base import Algorithm
-from qfwalk.chains.catalogue import FAMILIES
+from qfwalk.cli.usage import USAGES, algorithm_list, examples, wrapped
 from qfwalk.jobs.collecting import CollectOptions
 from qfwalk.jobs.commands import COMMANDS, InspectOptions
 from qfwalk.jobs.sweeps import SweepOptions
-from qfwalk.readers.ising import SPIN_PREFIXES
 from qfwalk.readers.loading import ChainOptions
 from qfwalk.resources.comparison import CompareOptions
 from qfwalk.support.errors import QfwalkError, did_you_mean
@@ -23,25 +21,6 @@ from qfwalk.support.options import Options, choices, flag
 
 Fields = Mapping[str, FieldInfo]
 
-USAGES = {
-    "inspect": ("CHAIN", "say what a chain is"),
-    "run": ("ALGORITHM CHAIN", "simulate, or run on a device"),
-    "collect": ("TICKET.json", "finish a run on a device"),
-    "compile": ("ALGORITHM CHAIN -o FILE", "write OpenQASM"),
-    "estimate": ("ALGORITHM CHAIN", "count resources, simulate nothing"),
-    "compare": ("CHAIN --marked A,B", "price every search method"),
-    "sweep": ("CONFIG.toml -o FILE.csv", "run a grid of parameters"),
-}
-_EXAMPLES = {
-    "inspect": ["karate", "karate --start 0 --marked 16"],
-    "run": ["walk cycle:64 --start 0 --steps 20", "search karate --marked 16 --parameters blind"],
-    "compile": ["walk cycle:8 --start 0 --steps 3 -o walk.qasm"],
-    "estimate": ["search torus:4096x4096 --marked 5 --method auto --marked-count 1"],
-    "compare": ["cycle:101 --marked 9 --check-cost 100"],
-    "collect": ["ticket.json", "ticket.json --no-wait"],
-    "sweep": ["configs/sweep.toml -o steps.csv"],
-}
-_WIDTH = 79
 OTHER_COMMANDS: dict[str, type[Options]] = {
     "inspect": InspectOptions,
     "compare": CompareOptions,
@@ -105,59 +84,22 @@ def _add(parser: argparse.ArgumentParser, title: str, fields: Fields) -> None:
         group.add_argument(*flags, default=argparse.SUPPRESS, help=help_text, **details)
 
 
-def _wrapped(text: str, first: str, hanging: int) -> str:
-    return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=" " * hanging)
-
-
-def _algorithm_list() -> str:
-    lines = []
-    for group, purpose in GROUPS.items():
-        lines.append(f"  {purpose}")
-        for model in in_group(group):
-            about = " ".join(str(model.__doc__).partition("\n\n")[0].split())
-            lines.append(_wrapped(about, f"    {model.name:13}", 17))
-    return "\n".join(lines)
-
-
-def _examples(command: str, algorithm: type[Algorithm] | None) -> str:
-    lines = _EXAMPLES[command]
-    if algorithm:
-        lines = [f"{algorithm.name} {algorithm.example}" + " -o circuit" * (command == "compile")]
-    return "examples:\n" + "\n".join(f"  qfwalk {command} {line}" for line in lines)
-
-
-def overview() -> str:
-    commands = "\n".join(f"  {name:9} {form:24} {what}" for name, (form, what) in USAGES.items())
-    usages = [entry.usage for entry in FAMILIES.values()]
-    families = ", ".join([*usages, *(f"{prefix}FILE" for prefix in SPIN_PREFIXES)])
-    first_steps = (f"  qfwalk {name} {_EXAMPLES[name][0]}" for name in ("inspect", *COMMANDS))
-    return "\n\n".join(
-        [
-            "qfwalk: a compiler and gate-level simulator for quantum walks",
-            f"Commands (a CONFIG.toml may stand for ALGORITHM CHAIN):\n{commands}",
-            f"Algorithms:\n{_algorithm_list()}",
-            _wrapped(f"CHAIN is a graph or matrix file, or one of: {families}.", "", 0),
-            "\n".join(["Examples:", *first_steps, "  qfwalk run search --help"]),
-        ]
-    )
-
-
 def build(
     command: str, algorithm: type[Algorithm] | None = None, *, every: bool = False
 ) -> _Parser:
     """With `every`, it takes the flags of all algorithms, since a config may name any of them."""
     form = USAGES[command][0]
     name = f"qfwalk {command}" + (f" {algorithm.name}" if algorithm else "")
-    epilog = _examples(command, algorithm)
+    epilog = examples(command, algorithm)
     if algorithm:
-        form = form.partition(" ")[2]
+        form = form.replace("ALGORITHM CHAIN", algorithm.argument)
     elif command in COMMANDS:
-        epilog = f"algorithms:\n{_algorithm_list()}\n\n{epilog}"
+        epilog = f"algorithms:\n{algorithm_list()}\n\n{epilog}"
     described = algorithm or {**COMMANDS, **OTHER_COMMANDS}[command]
     parser = _Parser(
         name,
         f"%(prog)s {form} [options]",
-        _wrapped(" ".join(str(described.__doc__).split()), "", 0),
+        wrapped(" ".join(str(described.__doc__).split()), "", 0),
         epilog,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,

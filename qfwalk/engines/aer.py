@@ -21,6 +21,7 @@ from qfwalk.support.errors import QfwalkError, did_you_mean, warn
 from qfwalk.support.memory import require_memory
 from qfwalk.support.processes import in_own_process
 from qfwalk.support.progress import progress
+from qfwalk.support.wording import duration
 from qfwalk.synthesis.gates import Target
 
 if TYPE_CHECKING:
@@ -171,7 +172,7 @@ class AerEngine:
         seconds = expected_seconds(program, math.inf, self.form)
         if seconds > PATIENT_SECONDS:
             warn(
-                f"Aer may take about {seconds / 60:,.0f} minutes for {qubits} qubits and "
+                f"Aer may take about {duration(seconds)} for {qubits} qubits and "
                 f"{census.walk_steps(program.block):,} steps. --engine sparse is quicker."
             )
         return seconds

@@ -15,11 +15,10 @@ from functools import partial
 from qfwalk.support.errors import QfwalkError, missing_extra
 from qfwalk.support.memory import available_bytes, require_memory
 from qfwalk.synthesis.gates import Gate, Qubit
+from qfwalk.synthesis.matrices import PHASES
 
 Action = Callable[[], object]
 
-_PHASES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2}
-_PHASES |= {"t": math.pi / 4, "tdg": -math.pi / 4}
 _ROUNDING = 1e-14
 _SNAPPED = 1e-8
 """qblaze takes an angle within 2^−33 of a turn of 0 or π for exactly that."""
@@ -75,7 +74,7 @@ class Amplitudes:
             case "x" | "cx" | "ccx":
                 return partial(self._simulator.mcx, ones[1:-1] or ones[:1], wires[-1])
             case "z" | "cz" | "s" | "sdg" | "t" | "tdg":
-                return partial(self._simulator.mcphase, ones, _PHASES[gate.name.lstrip("c")])
+                return partial(self._simulator.mcphase, ones, PHASES[gate.name.lstrip("c")])
             case "u1":
                 return partial(self._turn, ones, float(gate.angle))
             case "gphase":

@@ -7,12 +7,11 @@ import numpy as np
 
 from qfwalk.blocks.program import Program
 from qfwalk.engines.base import Outcome
-from qfwalk.support.memory import require_memory
+from qfwalk.engines.reading import by_outcome, codes_of
 
 Counts = Mapping[int, int]
 """The shots for each value of the register. Bit k of a value is `program.measured[k]`."""
 
-_WIDEST_INT64 = 62
 _NOISE_SHARES = (0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1.0)
 
 
@@ -24,14 +23,9 @@ def mirrored(counts: Counts, width: int) -> Counter[int]:
 def outcome_of_counts(program: Program, counts: Counts) -> Outcome:
     """The readout has the low bits and the flags the high ones, which must all be 0."""
     readout, shots = program.readout, sum(counts.values())
-    require_memory(8 * readout.size, "A value for each node", "Use a smaller chain.")
-    width, totals = len(readout.qubits), np.zeros(readout.size)
-    if passed := {value: n for value, n in counts.items() if not value >> width}:
-        codes = np.array(list(passed), dtype=np.int64 if width <= _WIDEST_INT64 else object)
-        outcomes = np.asarray(readout.decode(codes), dtype=np.int64)
-        # Noise can give a code that stands for no node; such a shot has failed.
-        valid, seen = outcomes >= 0, np.array(list(passed.values()), dtype=float)
-        np.add.at(totals, outcomes[valid], seen[valid])
+    passed = {value: n for value, n in counts.items() if not value >> len(readout.qubits)}
+    seen = np.array(list(passed.values()), dtype=float)
+    (totals,) = by_outcome(readout, codes_of(readout, passed), seen)
     return Outcome(totals / shots, shots=shots)
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from qfwalk.blocks import census
 from qfwalk.blocks.base import Block, Leaf
 from qfwalk.blocks.program import Program
-from qfwalk.support.wording import counted
 from qfwalk.synthesis.gates import Target
 
 _MOST = 10**15
@@ -31,13 +30,6 @@ def noisy_seconds(gates: int, qubits: int, dense: bool) -> float:
     """Noisy gates on a state of that many qubits. A `dense` error is no mere choice of a Pauli."""
     an_amplitude = _SECONDS_A_DENSE_ERROR_AMPLITUDE if dense else _SECONDS_AN_AMPLITUDE
     return gates * (_SECONDS_A_NOISY_GATE + an_amplitude * 2.0 ** min(qubits, 99))
-
-
-def duration(seconds: float) -> str:
-    for unit, length in (("day", 86400), ("hour", 3600), ("minute", 60)):
-        if seconds >= 2 * length:
-            return counted(round(seconds / length), unit)
-    return counted(max(round(seconds), 1), "second")
 
 
 def _leaf_uses(block: Block) -> Counter[Leaf]:

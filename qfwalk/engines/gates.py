@@ -16,7 +16,7 @@ from qfwalk.blocks.timeline import Timeline
 from qfwalk.blocks.unrolling import leaves
 from qfwalk.engines.amplitudes import Action, Amplitudes
 from qfwalk.engines.base import Outcome
-from qfwalk.engines.reading import NEGLIGIBLE, outcome_of_codes
+from qfwalk.engines.reading import NEGLIGIBLE, codes_of, outcome_of_codes
 from qfwalk.support.progress import progress
 from qfwalk.synthesis.gates import Qubit, Qubits, Target, load_constant, register
 
@@ -137,10 +137,9 @@ def _read(state: FinalState, program: Program) -> Outcome:
     for bits, amplitude in state.entries.items():
         if not bits & flags:
             chances[bits & read] += abs(amplitude) ** 2
-    codes = [state.value(bits, readout) for bits in chances]
     return outcome_of_codes(
         program,
-        np.array(codes, dtype=np.int64 if len(readout) < 64 else object),
+        codes_of(program.readout, (state.value(bits, readout) for bits in chances)),
         np.array(list(chances.values())),
         np.array([state.entries.get(bits, 0) for bits in chances], dtype=complex),
     )

@@ -14,11 +14,11 @@ from typing import Any
 from qfwalk.algorithms.base import WHOLE_ENCODINGS
 from qfwalk.blocks import census
 from qfwalk.chains.chain import Chain
-from qfwalk.engines import routing
 from qfwalk.engines.devices.choosing import is_fake
 from qfwalk.engines.devices.engine import DEFAULT_SHOTS
 from qfwalk.engines.devices.fingerprint import fingerprint
 from qfwalk.engines.devices.simulation import Simulation
+from qfwalk.engines.routing import fitting
 from qfwalk.jobs.shots import ShotOptions
 from qfwalk.resources.planning import Planned
 from qfwalk.support.errors import QfwalkError, warn
@@ -44,7 +44,7 @@ def readout_of(planned: Planned) -> tuple[str | None, bool]:
 
 
 def _cx(planned: Planned) -> int:
-    return census.gate_counts(planned.main.block, "cx")["cx"]
+    return census.cx_gates(planned.main.block)
 
 
 def _is_open(planned: Planned) -> bool:
@@ -130,20 +130,20 @@ def by_fidelity(
     If that circuit is one that a simulation cannot run, it is the best that one can.
     """
     planned.require_gates()
-    routing.require_cx_target(planned.target)
-    tried: list[tuple[routing.Trial, Planned]] = []
+    fitting.require_cx_target(planned.target)
+    tried: list[tuple[fitting.Trial, Planned]] = []
     for each in sorted(_candidates(planned, device.num_qubits), key=_cx):
         fewest = min((trial.candidate.two_qubit_gates for trial, _ in tried), default=math.inf)
         # One that has more gates before routing than another after it is routed only for the table.
         behind = _cx(each) > fewest
         if not behind or _cx(each) <= _MOST_CX_OF_A_LOSER:
-            tried += [(trial, each) for trial in routing.trials(each.main, device, quick=behind)]
+            tried += [(trial, each) for trial in fitting.trials(each.main, device, quick=behind)]
     tried.sort(key=lambda pair: -pair[0].log_fidelity)
     table = [replace(trial.candidate, encoding=encoding_of(each)) for trial, each in tried]
     trial, best = next(
         (pair for pair in tried if not can_run or can_run(pair[0].circuit)), tried[0]
     )
-    routing.settle(best.main, device, trial, table)
+    fitting.settle(best.main, device, trial, table)
     if trial is not tried[0][0]:
         stand_in = (
             f"The best circuit for {device.name}, which `compile` writes, is in the "

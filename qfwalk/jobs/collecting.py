@@ -3,6 +3,7 @@
 from typing import Any
 
 from qfwalk.algorithms.runner import Runner
+from qfwalk.engines.circuits import qiskit_seed
 from qfwalk.engines.devices.choosing import service_for
 from qfwalk.engines.devices.courier import Courier
 from qfwalk.engines.devices.engine import DeviceEngine
@@ -10,7 +11,7 @@ from qfwalk.engines.devices.fingerprint import fingerprint
 from qfwalk.engines.devices.services import Service, Suppression
 from qfwalk.engines.devices.ticket import Ticket
 from qfwalk.jobs.running import Run, driven
-from qfwalk.output.pictures import PlotOptions
+from qfwalk.output.pictures.options import PlotOptions
 from qfwalk.resources.planning import Planned
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.wording import counted
@@ -33,7 +34,7 @@ def _connect(ticket: Ticket, given: Any) -> Service:
             f"The ticket's device, {ticket.backend}, cannot be found by name. In Python, give it "
             "to collect as `backend`."
         )
-    seed = ticket.seed and ticket.seed % 2**31
+    seed = qiskit_seed(ticket.seed)
     service = service_for(ticket.backend if given is None else given, {}, seed, force=True)
     if service.name != ticket.backend:
         raise QfwalkError(f"This ticket is for {ticket.backend}, not {service.name}. Give that.")

@@ -3,9 +3,9 @@
 from typing import Any
 
 from qfwalk.algorithms.inspection import Questions
-from qfwalk.jobs.running import EngineOptions
-from qfwalk.output.export import ExportOptions
-from qfwalk.output.pictures import PlotOptions
+from qfwalk.jobs.simulators import EngineOptions
+from qfwalk.output.pictures.options import PlotOptions
+from qfwalk.output.qasm.export import ExportOptions
 from qfwalk.resources.estimate import Costing
 
 

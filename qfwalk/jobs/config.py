@@ -12,6 +12,7 @@ from qfwalk.jobs.making import make_job
 from qfwalk.jobs.recipe import CONFIG_SCHEMA
 from qfwalk.readers import read_text
 from qfwalk.readers.loading import ChainOptions, is_family, split_prefix
+from qfwalk.readers.stored import require_schema
 from qfwalk.support.errors import QfwalkError, did_you_mean
 from qfwalk.support.files import PathLike
 from qfwalk.support.options import file_options
@@ -59,8 +60,7 @@ def read_config(path: PathLike) -> tuple[dict[str, Any], dict[str, Any]]:
             f"{path} is not valid TOML: {error}. Write key = value, with text in straight quotes "
             "and / in paths."
         ) from None
-    if (schema := table.pop("schema", CONFIG_SCHEMA)) != CONFIG_SCHEMA:
-        raise QfwalkError(f"{path} has schema {schema!r}. Upgrade qfwalk to read it.")
+    require_schema(path, table.pop("schema", CONFIG_SCHEMA), CONFIG_SCHEMA)
     grid, folder = table.pop("sweep", {}), Path(path).parent
     if not isinstance(grid, dict):
         raise QfwalkError(f"In {path}, sweep must be a table. Write [sweep] and lists under it.")

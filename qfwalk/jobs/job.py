@@ -12,15 +12,16 @@ from qfwalk.blocks.program import Program
 from qfwalk.chains.chain import Chain
 from qfwalk.engines.devices.forms import BitOrder
 from qfwalk.engines.devices.ticket import Ticket
-from qfwalk.engines.routing import Routed, routed_to
+from qfwalk.engines.routing.fitting import Routed, routed_to
 from qfwalk.jobs import choosing, results, running
 from qfwalk.jobs.collecting import CollectOptions, collected
 from qfwalk.jobs.commands import CompileOptions, EstimateOptions, RunOptions
 from qfwalk.jobs.recipe import recipe
 from qfwalk.jobs.result import Result, wrapped
 from qfwalk.jobs.variants import Variants
-from qfwalk.output import export
-from qfwalk.output.pictures import PlotOptions, figure_for
+from qfwalk.output.pictures.options import PlotOptions, figure_for
+from qfwalk.output.qasm import export
+from qfwalk.output.qasm.layout import layout_of
 from qfwalk.readers.loading import split_prefix
 from qfwalk.resources import counts
 from qfwalk.resources.estimate import estimate
@@ -46,7 +47,7 @@ Ran = TypeVar("Ran", bound=results.RunResult, covariant=True)
 
 
 def _draw(planned: Planned, fields: dict[str, Any], figure: str | None, ax: Axes | None) -> Figure:
-    from qfwalk.output.figures import draw
+    from qfwalk.output.pictures.figures import draw
 
     return draw(planned, fields, figure, ax)
 
@@ -86,7 +87,9 @@ class Job(Generic[Ran]):
 
     def _options(self, model: type[Model], given: Mapping[str, object]) -> Model:
         own = {key: value for key, value in self._defaults.items() if key in model.model_fields}
-        options = validated(model, {**own, **given})
+        return self._drawable(validated(model, {**own, **given}))
+
+    def _drawable(self, options: Model) -> Model:
         figure_for(options.plot, options.figure, moves=isinstance(self._asked.algorithm, Timed))
         return options
 
@@ -152,8 +155,7 @@ class Job(Generic[Ran]):
 
     def collect(self, ticket: PathLike, *, optimize: bool | None = None, **options: Any) -> Ran:
         """Finish this job's run on a device from its ticket, with the options of `collect`."""
-        chosen = validated(CollectOptions, options)
-        figure_for(chosen.plot, chosen.figure, moves=isinstance(self._asked.algorithm, Timed))
+        chosen = self._drawable(validated(CollectOptions, options))
         stored = Ticket.load(ticket)
         seed = stored.seed if self._asked.setting.is_random else None
         planned = choosing.by_fingerprint(
@@ -204,7 +206,7 @@ class Job(Generic[Ran]):
         """Where the largest circuit keeps its readout and its flags, and each node's code."""
         planned, backend = self._variants.fitted(backend, optimize=optimize)
         places = None if backend is None else _routed(planned, planned.main, backend).positions
-        layout = export.layout_of(planned, planned.main, places)
+        layout = layout_of(planned, planned.main, places)
         return cast("results.Layout", wrapped(json_fields(layout)))
 
     def circuit(

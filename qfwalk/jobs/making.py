@@ -1,6 +1,5 @@
 """From an algorithm, its input and the options that a user gave, to a job."""
 
-import os
 from typing import Any
 
 from qfwalk.algorithms import ALGORITHMS
@@ -31,6 +30,4 @@ def make_job(
         if getattr(algorithm, promise) is not None and promise not in model.promises:
             warn(f"{model.name} has no use for {flag(promise)}.")
     instance = algorithm.instance(source, reading)
-    name = os.fspath(source) if isinstance(source, str | os.PathLike) else "values"
-    planned = Planned(algorithm, instance, getattr(instance, "name", name))
-    return Job(planned, defaults)
+    return Job(Planned(algorithm, instance, algorithm.name_of(instance, source)), defaults)

@@ -39,7 +39,7 @@ def inspect(chain: Any, **options: Unpack[InspectKeywords]) -> InspectResult:
     fields = json_fields(inspection(loaded, chosen))
 
     def draw(figure: str | None, ax: Axes | None) -> Figure:
-        from qfwalk.output.figures import draw_chain
+        from qfwalk.output.pictures.figures import draw_chain
 
         return draw_chain(loaded, fields, figure, ax)
 

@@ -3,11 +3,10 @@
 import json
 from typing import Any
 
-from qfwalk.algorithms import ALGORITHMS
+from qfwalk.algorithms import is_built_in
 from qfwalk.chains.chain import Chain
-from qfwalk.resources.overview import plain
 from qfwalk.resources.planning import Planned
-from qfwalk.support.options import Options
+from qfwalk.support.options import Options, plain
 
 CONFIG_SCHEMA = 1
 
@@ -26,13 +25,13 @@ def config_text(settings: dict[str, Any]) -> str:
 def recipe(planned: Planned, command: Options) -> str | None:
     """None for a job of the user's own blocks, which no config describes."""
     algorithm, chain = planned.algorithm, planned.instance
-    if ALGORITHMS.get(algorithm.name) is not type(algorithm):
+    if not is_built_in(algorithm):
         return None
     settings: dict[str, Any] = {"algorithm": algorithm.name}
     if isinstance(chain, Chain):
         settings |= {"chain": f"<{chain.name}>"} | chain.recipe | {"walk": chain.walk}
-    elif chain is not None and not hasattr(chain, "name"):  # one with a name came from options
+    elif algorithm.source_of(chain) is not None:
         settings["chain"] = planned.name
-    settings |= {key: plain(value) for key, value in algorithm if key in algorithm.model_fields_set}
+    settings |= plain(algorithm.stated)
     own = command.model_dump(exclude_defaults=True, exclude={"report", "plot", "figure"})
     return config_text(settings | own)

@@ -11,10 +11,12 @@ from qfwalk.chains.facts import SCHEMA
 from qfwalk.chains.labels import Labels
 from qfwalk.chains.values import NodeValues
 from qfwalk.jobs.running import Run
-from qfwalk.output import document, summary
 from qfwalk.output.arrays import SeriesArrays, arrays_of
-from qfwalk.output.pictures import figure_for
-from qfwalk.readers import read_text
+from qfwalk.output.pages import sections, summary
+from qfwalk.output.pages.html import as_html
+from qfwalk.output.pages.terminal import as_text
+from qfwalk.output.pictures.options import figure_for
+from qfwalk.readers.stored import json_object, require_schema
 from qfwalk.support.errors import QfwalkError, did_you_mean
 from qfwalk.support.files import PathLike, write_atomically
 from qfwalk.support.spelling import for_the_caller
@@ -36,7 +38,7 @@ class Record(dict[str, Value]):
         return self[name] if name in self else cast(Value, super().__getattribute__(name))
 
     def _repr_html_(self) -> str:
-        return document.as_html([summary.pairs("", self)])
+        return as_html([summary.pairs("", self)])
 
 
 class ByLabel(dict[Any, Value]):
@@ -116,14 +118,10 @@ class Result(Mapping[str, Any]):
     @classmethod
     def load(cls, path: PathLike) -> Any:
         """Open what `save` or `--json` wrote. Its fields depend on the file, so it is untyped."""
-        try:
-            fields = json.loads(read_text(path))
-        except json.JSONDecodeError:
-            fields = None
-        if not isinstance(fields, dict) or "schema" not in fields:
+        fields = json_object(path)
+        if "schema" not in fields:
             raise QfwalkError(f"{path} is not a qfwalk result. Give a file written by --json.")
-        if fields["schema"] != SCHEMA:
-            raise QfwalkError(f"{path} has schema {fields['schema']!r}. Upgrade qfwalk to read it.")
+        require_schema(path, fields["schema"], SCHEMA)
         return cls(fields)
 
     def arrays(self) -> SeriesArrays:
@@ -138,13 +136,13 @@ class Result(Mapping[str, Any]):
         The figures are "distribution", "bars", "success", "spectrum" and "circuit", and for a walk
         through time "spacetime", "marked", "spread" and "animation".
         """
-        from qfwalk.output import figures, plots
+        from qfwalk.output.pictures import canvas, figures
 
         name = figure_for(path, figure)
         drawn = self._draw(name, ax) if self._draw else figures.draw_stored(self._fields, name, ax)
-        return plots.saved(drawn, path, ax)
+        return canvas.saved(drawn, path, ax)
 
-    def sections(self) -> list[document.Section]:
+    def sections(self) -> list[sections.Section]:
         kinds: list[type] = [Inspection]
         if "algorithm" in self._fields:
             kinds = [ALGORITHMS.get(self._fields["algorithm"], Algorithm).answer, Run]
@@ -152,7 +150,7 @@ class Result(Mapping[str, Any]):
         return summary.sections(self._fields | {"notes": notes}, kinds)
 
     def __repr__(self) -> str:
-        return document.as_text(self.sections())
+        return as_text(self.sections())
 
     def _repr_html_(self) -> str:
-        return document.as_html(self.sections())
+        return as_html(self.sections())

@@ -1,29 +1,23 @@
-"""`run`: choose an engine, and hand it to the algorithm's driver."""
+"""`run`: hand an engine to the algorithm's driver, and add what that engine knows to its answer."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 
 from qfwalk.algorithms.answers import Answer
 from qfwalk.algorithms.runner import Runner
-from qfwalk.blocks import census
-from qfwalk.blocks.coined.encoded import EncodedSteps
 from qfwalk.blocks.program import Program
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.values import NodeValues
-from qfwalk.engines.aer import AerEngine
-from qfwalk.engines.base import Engine, Outcome
+from qfwalk.engines.base import Outcome
 from qfwalk.engines.devices.engine import DeviceEngine, Submitted
 from qfwalk.engines.devices.recorded import RecordedEngine
-from qfwalk.engines.forecast import expected_seconds
 from qfwalk.engines.gates import GatesEngine
-from qfwalk.engines.routing import Device
+from qfwalk.engines.routing.fitting import Device
 from qfwalk.engines.sparse import NeedsGates, SparseEngine
-from qfwalk.jobs.shots import ShotOptions, shot_engine
-from qfwalk.passes import OptimizedProgram
+from qfwalk.jobs.simulators import EngineOptions, engine_for
 from qfwalk.resources import counts
 from qfwalk.resources.overview import Overview, overview
 from qfwalk.resources.planning import Planned
@@ -31,19 +25,10 @@ from qfwalk.support.data import Column, Data, Fact, Inline, json_fields
 from qfwalk.support.errors import QfwalkError, warn
 from qfwalk.support.wording import counted
 
-_AER_SECONDS = 5.0
-_AER_CIRCUITS = 40
-_MOST_GATES_OPTIMIZED_FOR_AER = 20_000
 _NOISE_NOTE = (
     "The result comes from measured shots. Any confidence, interval or least success probability "
     "that it states allows for their number, and not for noise."
 )
-
-
-class EngineOptions(ShotOptions):
-    engine: Literal["auto", "aer", "sparse", "gates"] = "auto"
-    """The simulator; auto takes Aer where it will answer in seconds, and otherwise sparse. gates
-    runs the emitted gates at any width, while the state has few non-zero amplitudes."""
 
 
 class BesideIdeal(Data):
@@ -72,48 +57,6 @@ class Submission(Data):
     backend: Device | None = None
     ticket: str
     job_ids: list[str]
-
-
-def _aer_is_quick(planned: Planned) -> bool:
-    circuits = planned.plan.circuits
-    if len(circuits) > _AER_CIRCUITS or planned.target != "cx":
-        return False
-    if isinstance(planned.main.body, EncodedSteps) and getattr(planned.algorithm, "every", None):
-        return False  # Aer would run a circuit for each moment
-    if planned.algorithm.optimize:  # the passes would take longer than the sparse engine does
-        before = [each.original for each in circuits if isinstance(each, OptimizedProgram)]
-        if not _are_quick(before) or sum(map(_gates, before)) > _MOST_GATES_OPTIMIZED_FOR_AER:
-            return False
-    return _are_quick(circuits)
-
-
-def _gates(program: Program) -> int:
-    return census.gate_counts(program.block, "cx").total()
-
-
-def _are_quick(circuits: Iterable[Program]) -> bool:
-    return sum(expected_seconds(program, _AER_SECONDS) for program in circuits) <= _AER_SECONDS
-
-
-def _engine(planned: Planned, options: EngineOptions, seed: int | None) -> Engine:
-    on_aer_or_device = options.backend or options.aer or options.noise is not None
-    if options.engine in ("sparse", "gates") and on_aer_or_device:
-        raise QfwalkError(
-            f"The {options.engine} engine has no device, no noise and no Aer options. "
-            f"Drop --engine {options.engine}."
-        )
-    if (measuring := shot_engine(planned, options, seed)) is not None:
-        return measuring
-    seed = seed and seed % 2**31
-    if (
-        options.engine == "aer"
-        or options.aer
-        or (options.engine == "auto" and _aer_is_quick(planned))
-    ):
-        return AerEngine(options.aer, seed)
-    if options.engine == "gates":
-        return GatesEngine(planned.target, seed)
-    return SparseEngine()
 
 
 def _ideal(program: Program) -> Outcome:
@@ -190,7 +133,7 @@ def run(planned: Planned, options: EngineOptions, seed: int | None) -> Run | Sub
     planned.require_gates()
     if isinstance(planned.instance, Chain):
         planned.instance.require_listable()
-    runner = Runner(_engine(planned, options, seed), options.shots, seed)
+    runner = Runner(engine_for(planned, options, seed), options.shots, seed)
     try:
         ran = driven(planned, runner)
     except Submitted as stop:

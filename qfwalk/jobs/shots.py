@@ -10,6 +10,7 @@ from pydantic import Field
 
 from qfwalk.engines.aer import keeps_state
 from qfwalk.engines.base import ShotEngine
+from qfwalk.engines.circuits import qiskit_seed
 from qfwalk.engines.devices.choosing import service_for
 from qfwalk.engines.devices.courier import Courier
 from qfwalk.engines.devices.engine import DeviceEngine
@@ -20,7 +21,7 @@ from qfwalk.engines.devices.recorded import RecordedEngine
 from qfwalk.engines.devices.services import Decoupling, Service, Suppression
 from qfwalk.engines.devices.simulation import Simulation
 from qfwalk.engines.devices.ticket import Ticket
-from qfwalk.engines.routing import require_cx_target
+from qfwalk.engines.routing.fitting import require_cx_target
 from qfwalk.jobs.stored import stored_job
 from qfwalk.readers import read_text
 from qfwalk.resources.planning import Planned
@@ -114,7 +115,7 @@ def shot_engine(planned: Planned, options: ShotOptions, seed: int | None) -> Sho
     _require_agreement(options)
     if options.counts is not None:
         return _recorded(planned, options)
-    if (service := _service(planned, options, seed and seed % 2**31)) is None:
+    if (service := _service(planned, options, qiskit_seed(seed))) is None:
         return None
     if options.decoupling or options.twirling:
         service.suppress(Suppression(options.decoupling, options.twirling))

@@ -13,7 +13,7 @@ import numpy as np
 from pydantic import Field
 from scipy.sparse import csr_array
 
-from qfwalk.algorithms import ALGORITHMS, algorithm_named
+from qfwalk.algorithms import algorithm_named, is_built_in
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.families import Family
 from qfwalk.chains.labels import Labels
@@ -21,10 +21,9 @@ from qfwalk.chains.transitions import WalkKind
 from qfwalk.engines.devices.fingerprint import fingerprint
 from qfwalk.engines.devices.ticket import Stored
 from qfwalk.readers.loading import is_family, split_prefix
-from qfwalk.resources.overview import plain
 from qfwalk.resources.planning import Planned
 from qfwalk.support.errors import QfwalkError
-from qfwalk.support.options import file_options, validated
+from qfwalk.support.options import file_options, plain, validated
 
 
 class StoredChain(Stored):
@@ -90,9 +89,8 @@ def _sources(planned: Planned) -> list[dict[str, Any]]:
     """The ways to give the instance again, as fields of a stored job, the best first."""
     instance = planned.instance
     if not isinstance(instance, Chain):
-        content = getattr(instance, "source", instance)
-        given = planned.name if os.path.isfile(planned.name) else plain(content)
-        return [{"source": given}, {"source": None}]  # the options alone may describe it
+        content = planned.algorithm.source_of(instance)
+        return [{"source": planned.name if os.path.isfile(planned.name) else plain(content)}]
     reading = plain(instance.recipe) | {"walk": instance.requested_walk}
     source = reading.pop("chain", "-")
     named = [] if source == "-" else [{"source": source, "reading": reading}]
@@ -105,7 +103,7 @@ def _sources(planned: Planned) -> list[dict[str, Any]]:
 
 def _described(planned: Planned, source: dict[str, Any]) -> StoredJob:
     algorithm = planned.algorithm
-    options = {key: plain(value) for key, value in algorithm if key in algorithm.model_fields_set}
+    options = plain(algorithm.stated)
     job = StoredJob(algorithm=algorithm.name, options=options, name=planned.name, **source)
     words = file_options(type(algorithm))
     names = [options.get(key) for key in words if options.get(key) not in words[key]]
@@ -119,7 +117,7 @@ def _described(planned: Planned, source: dict[str, Any]) -> StoredJob:
 
 def stored_job(planned: Planned) -> dict[str, Any] | None:
     """None unless the very same circuit comes back, which it does not for a user's own function."""
-    if ALGORITHMS.get(planned.algorithm.name) is not type(planned.algorithm):
+    if not is_built_in(planned.algorithm):
         return None
     for source in _sources(planned):
         with suppress(ValueError, TypeError, OSError), warnings.catch_warnings():

@@ -1,8 +1,6 @@
 """`sweep`: a grid of settings, each run apart, with its rows kept safe in a CSV file."""
 
-import csv
 import hashlib
-import io
 import itertools
 import json
 import math
@@ -17,18 +15,17 @@ from qfwalk.chains.values import NodeValues
 from qfwalk.jobs.config import INPUT_KEYS, job_from, read_config
 from qfwalk.jobs.results import SweepResult
 from qfwalk.jobs.workers import in_parallel
-from qfwalk.readers import read_text
+from qfwalk.output.sheets import Row, cell_of, cells_of, read_rows, write_rows
 from qfwalk.readers.loading import split_prefix
 from qfwalk.support.data import json_fields
 from qfwalk.support.errors import QfwalkError
-from qfwalk.support.files import PICTURE_SUFFIXES, PathLike, require_writable, write_atomically
+from qfwalk.support.files import PICTURE_SUFFIXES, PathLike, require_writable
 from qfwalk.support.options import Options, Whole, validated
 from qfwalk.support.progress import progress
 
 if TYPE_CHECKING:
     from qfwalk.jobs.keywords import SweepKeywords
 
-Row = dict[str, str]
 
 _MOST_POINTS = 100_000
 _LEFT_OUT = ("schema", "version", "chain", "algorithm", "summary", "breakdown", "comparison")
@@ -55,19 +52,6 @@ class SweepOptions(Options):
     """The address of a running Dask scheduler, to use in place of local processes."""
 
 
-def _cell(value: Any) -> str:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
-    if isinstance(value, str):
-        return "'" + value if value.lstrip(" ")[:1] in tuple("=+-@\t\r'") else value
-    return "" if value is None else json.dumps(value, default=str)
-
-
-def _flat(prefix: str, value: Any) -> Row:
-    if not isinstance(value, dict):
-        return {prefix: _cell(value)}
-    return {k: v for key, item in value.items() for k, v in _flat(f"{prefix}.{key}", item).items()}
-
-
 def evaluate(settings: dict[str, Any]) -> Row:
     """One point, in a worker. A failure is a row like any other."""
     try:
@@ -75,11 +59,11 @@ def evaluate(settings: dict[str, Any]) -> Row:
         result = job.run() if settings.get("command") == "run" else job.estimate()
     except Exception as error:
         cause = str(error) if isinstance(error, QfwalkError) else repr(error)
-        return {"status": "failed", "message": _cell(cause)}
-    row = {"status": "done", "nodes": _cell(result["chain"]["nodes"])}
+        return {"status": "failed", "message": cell_of(cause)}
+    row = {"status": "done", "nodes": cell_of(result["chain"]["nodes"])}
     for key, value in result._fields.items():
         if key not in _LEFT_OUT and (key == "found" or not isinstance(value, list | NodeValues)):
-            row |= _flat(key, value)
+            row |= cells_of(key, value)
     return row
 
 
@@ -109,49 +93,6 @@ def _points(settings: dict[str, Any], grid: dict[str, Any]) -> dict[str, dict[st
     return points
 
 
-def _stored(path: Path) -> dict[str, Row]:
-    if not path.exists() or (path.is_file() and not path.stat().st_size):
-        return {}
-    reader = csv.DictReader(io.StringIO(read_text(path)))
-    if not {"point", "status"} <= set(reader.fieldnames or ()):
-        raise QfwalkError(f"{path} exists and is not the output of a sweep. Give another -o.")
-    return {row["point"]: {key: cell for key, cell in row.items() if cell} for row in reader}
-
-
-def _write(path: Path, rows: list[Row], leading: list[str]) -> None:
-    first, last = [*leading, "status"], ["message", "point"]
-    middle = sorted({key for row in rows for key in row} - {*first, *last})
-    buffer = io.StringIO()
-    writer = csv.DictWriter(buffer, first + middle + last, lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    write_atomically(path, buffer.getvalue())
-
-
-def _draw(rows: list[Row], grid: dict[str, Any], column: str, path: PathLike) -> None:
-    from qfwalk.output import plots
-
-    numeric = [
-        key for key, values in grid.items() if all(isinstance(v, int | float) for v in values)
-    ]
-    axis = max(numeric, key=lambda key: len(grid[key]), default="nodes")
-    others = [key for key in grid if key != axis and (key, axis) != ("chain", "nodes")]
-    lines: dict[str, list[tuple[float, float]]] = {}
-    for row in rows:
-        try:
-            point = (float(json.loads(row[axis])), float(row[column]))
-        except (KeyError, ValueError, OverflowError):
-            continue  # a failed point
-        lines.setdefault(", ".join(f"{k} {row.get(k, '')}" for k in others), []).append(point)
-    spans = list(zip(*(point for line in lines.values() for point in line), strict=True))
-    wide = bool(spans) and min(map(min, spans)) > 0 and max(spans[0]) >= 50 * min(spans[0])
-    curves = {
-        name: ([x for x, _ in sorted(line)], [y for _, y in sorted(line)])
-        for name, line in lines.items()
-    }
-    plots.saved(plots.curves(curves, axis, column, logarithmic=wide), path)
-
-
 def sweep(config: PathLike, output: PathLike, **options: "Unpack[SweepKeywords]") -> SweepResult:
     """Options: `plot`, `column`, `workers`, `scheduler`.
 
@@ -167,7 +108,7 @@ def sweep(config: PathLike, output: PathLike, **options: "Unpack[SweepKeywords]"
     if math.prod(map(len, grid.values())) > _MOST_POINTS:
         raise QfwalkError(f"This grid has over {_MOST_POINTS:,} points. Use shorter lists.")
     settings = {key: value for key, value in settings.items() if key not in ("plot", "report")}
-    points, stored = _points(settings, grid), _stored(path)
+    points, stored = _points(settings, grid), read_rows(path)
     pending = {k: point for k, point in points.items() if stored.get(k, {}).get("status") != "done"}
 
     def rows() -> list[Row]:
@@ -176,8 +117,10 @@ def sweep(config: PathLike, output: PathLike, **options: "Unpack[SweepKeywords]"
     with progress("Sweeping", len(pending)) as advance:
         for key, row in in_parallel(evaluate, pending, chosen.workers, chosen.scheduler):
             row = row or {"status": "failed", "message": "The worker died, perhaps out of memory."}
-            stored[key] = {k: _cell(points[key][k]) for k in (*grid, "seed")} | row | {"point": key}
-            _write(path, rows(), list(grid))
+            stored[key] = (
+                {k: cell_of(points[key][k]) for k in (*grid, "seed")} | row | {"point": key}
+            )
+            write_rows(path, rows(), list(grid))
             advance(1)
     own = [stored[key] for key in points]
     ran = settings.get("command") == "run"
@@ -187,7 +130,9 @@ def sweep(config: PathLike, output: PathLike, **options: "Unpack[SweepKeywords]"
         raise QfwalkError(f"Every point of the sweep failed. The first: {failed[0]}")
     if not any(column in row for row in own):
         raise QfwalkError(f"{output} is written, but has no column {column!r}. Change --column.")
-    _draw(own, grid, column, picture)
+    from qfwalk.output.pictures.sweeps import draw_sweep
+
+    draw_sweep(own, grid, column, picture)
     notes = [
         f"{len(own) - len(failed)} of {len(own)} points are done, {len(pending)} computed now."
     ]

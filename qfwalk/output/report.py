@@ -9,8 +9,12 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qfwalk.output import document, plots, summary
-from qfwalk.output.document import Listing, Paragraph, Picture, Section, Table
+from qfwalk.output.pages import summary
+from qfwalk.output.pages.html import html_page
+from qfwalk.output.pages.latex import latex_page
+from qfwalk.output.pages.markdown import markdown_page
+from qfwalk.output.pages.sections import Listing, Paragraph, Picture, Section, Table
+from qfwalk.output.pictures.canvas import BLUE, ORANGE, canvas, rendered
 from qfwalk.resources import physical
 from qfwalk.resources.advantage import Verdict
 from qfwalk.resources.estimate import Costing, Estimate
@@ -21,7 +25,7 @@ from qfwalk.support.files import PathLike, write_atomically
 from qfwalk.support.version import __version__
 from qfwalk.support.wording import about
 
-_PAGES = {".md": document.markdown_page, ".tex": document.latex_page, ".html": document.html_page}
+_PAGES = {".md": markdown_page, ".tex": latex_page, ".html": html_page}
 _ALWAYS = {
     "counts": "Taken from the block tree that is simulated and exported, not from a formula.",
     "walk step": "One call of U, controlled or not: two Update queries and the shift.",
@@ -80,8 +84,8 @@ def _panel(axes: Axes, curve: Scaling, unit: str, verdicts: list[Verdict], own: 
     places = [float(point.place) for point in curve.points]
     quantum = [float(verdict.quantum) for verdict in verdicts]
     classical = [float(max(verdict.classical, 1)) for verdict in verdicts]
-    axes.plot(places, quantum, "o-", color=plots.BLUE, markersize=4, label="quantum")
-    axes.plot(places, classical, "o-", color=plots.ORANGE, markersize=4, label="cheapest rival")
+    axes.plot(places, quantum, "o-", color=BLUE, markersize=4, label="quantum")
+    axes.plot(places, classical, "o-", color=ORANGE, markersize=4, label="cheapest rival")
     if curve.axis.place and max(curve.axis.place, own.quantum, own.classical) < 1e150:
         costs = [float(own.quantum), float(max(own.classical, 1))]
         axes.plot([float(curve.axis.place)] * 2, costs, "k+", markersize=10, label="this instance")
@@ -97,7 +101,7 @@ def _scaling_sections(planned: Planned, estimate: Estimate, file: str) -> list[S
     in_measure = [point.in_measure for point in curve.points]
     in_gates = [point.in_gates for point in curve.points]
     figure: Figure
-    figure, (left, right) = plots.canvas(8.6, 3.8, 2)
+    figure, (left, right) = canvas(8.6, 3.8, 2)
     _panel(left, curve, advantage.measure, in_measure, advantage)
     _panel(right, curve, "gates", in_gates, advantage.gates)
     left.legend(frameon=False)
@@ -114,7 +118,7 @@ def _scaling_sections(planned: Planned, estimate: Estimate, file: str) -> list[S
     ]
     header = [curve.axis.title, advantage.measure, "classical", "gates", "cheapest rival"]
     return [
-        Picture("Scaling", plots.rendered(figure, "png"), file),
+        Picture("Scaling", rendered(figure, "png"), file),
         Paragraph(" ".join(filter(None, sentences))),
         Table("The points of the plot", header, rows),
     ]

@@ -12,9 +12,8 @@ from itertools import groupby, islice
 
 from qfwalk.passes.pieces import scratch_of
 from qfwalk.synthesis.gates import Gate, Qubit, on
+from qfwalk.synthesis.matrices import PHASES
 
-PHASES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2}
-PHASES |= {"t": math.pi / 4, "tdg": -math.pi / 4}
 ROUNDING = 1e-13
 _LAST_DIGITS = 2e-15
 _FURTHEST = 48

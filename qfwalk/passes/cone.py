@@ -16,6 +16,7 @@ from qfwalk.passes import pieces
 from qfwalk.passes.pieces import Loop, Pieces
 from qfwalk.passes.runs import Run, in_runs
 from qfwalk.synthesis import parity
+from qfwalk.synthesis.bits import packed, set_bits
 from qfwalk.synthesis.gates import Gate, Qubit, Qubits, on, ry
 from qfwalk.synthesis.multiplexers import multiplexer
 
@@ -46,7 +47,7 @@ class _Probe:
         too_many = len(self.bits) > _MOST_QUBITS or len(states) > _MOST_STATES
         if too_many or self.work > self.most_work:
             raise _Lost
-        return parity.packed(states, bits)
+        return packed(states, bits)
 
     def forget(self) -> None:
         self.states = np.sort(self.states)
@@ -66,7 +67,7 @@ class _Probe:
             if (misses & tested & ~(1 << bit)).all():
                 tested &= ~(1 << bit)
         controls = pieces.controls_of(gate)
-        return [pieces.sign(tuple(controls[k] for k in parity.set_bits(tested)))] * bool(tested)
+        return [pieces.sign(tuple(controls[k] for k in set_bits(tested)))] * bool(tested)
 
     def run(self, run: Run) -> list[Gate]:
         inputs = self.patterns((run.target,), self.states)
@@ -113,7 +114,7 @@ def _from_any_values(run: Run, patterns: np.ndarray, matrices: np.ndarray) -> li
     masks, shares = parity.fit(patterns, _angles(rotations[:, :, 0]))
     now = 0
     for mask, share in zip([*masks.tolist(), flips], [*shares.tolist(), 0.0], strict=True):
-        gates += [on("cx", run.controls[k], run.target) for k in parity.set_bits(mask ^ now)]
+        gates += [on("cx", run.controls[k], run.target) for k in set_bits(mask ^ now)]
         gates.append(ry(share, run.target))
         now = mask
     return gates

@@ -94,7 +94,7 @@ def _long_loops_shut(circuit: Pieces, runs: int = 1) -> Pieces:
 
 def gate_by_gate(block: Block, measured: Qubits, allowance: int) -> Block:
     """The block itself, unless enough is gained."""
-    before = census.gate_counts(block, "cx")["cx"]
+    before = census.cx_gates(block)
     circuit = pieces.unfolded(block, allowance)
     if pieces.cost(circuit) * _LEAST_SHARE_OPENED < before:
         return block
@@ -104,5 +104,5 @@ def gate_by_gate(block: Block, measured: Qubits, allowance: int) -> Block:
         circuit = without_unseen(circuit, measured)
         advance(1)
         rewritten = pieces.folded(pieces.mapped(circuit, _polished))
-    saved = before - census.gate_counts(rewritten, "cx")["cx"]
+    saved = before - census.cx_gates(rewritten)
     return Named("optimized", rewritten) if saved * _LEAST_GAIN >= max(before, 1) else block

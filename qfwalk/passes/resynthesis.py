@@ -9,9 +9,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from qfwalk.passes.cancelling import PHASES, ROUNDING, cancelled
-from qfwalk.passes.runs import matrix_of
+from qfwalk.passes.cancelling import ROUNDING, cancelled
 from qfwalk.synthesis.gates import Gate, Qubit, on, register
+from qfwalk.synthesis.matrices import PHASES, matrix_of
 
 _PAIR = register("pair", 2)
 _TOLERANCE = 1e-12

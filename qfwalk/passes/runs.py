@@ -4,29 +4,15 @@ A run is a 2×2 matrix for each value of its controls. A multiplexed rotation is
 the part of a Toffoli gate that flips. Their single gates say far less about which states occur.
 """
 
-import cmath
-import math
 from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
-from qfwalk.passes.cancelling import PHASES
 from qfwalk.synthesis.gates import Gate, Qubit, Qubits
+from qfwalk.synthesis.matrices import matrix_of
 
 _MOST_SKIPPED = 12
-_FIXED = {"x": np.array([[0, 1], [1, 0]]), "h": np.array([[1, 1], [1, -1]]) / math.sqrt(2)}
-_FIXED["z"] = np.diag([1, -1])
-
-
-def matrix_of(gate: Gate) -> np.ndarray:
-    """Of a one-qubit gate. It is real where it can be."""
-    if gate.name in _FIXED:
-        return _FIXED[gate.name]
-    if gate.name == "ry":
-        cos, sin = math.cos(gate.angle / 2), math.sin(gate.angle / 2)
-        return np.array([[cos, -sin], [sin, cos]])
-    return np.array([[1, 0], [0, cmath.exp(1j * PHASES.get(gate.name, gate.angle))]])
 
 
 class Run:

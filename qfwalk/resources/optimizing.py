@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from qfwalk.algorithms.answers import Answer
-from qfwalk.algorithms.base import Plan
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.runner import Runner
 from qfwalk.passes import optimized
 from qfwalk.synthesis.gates import Target

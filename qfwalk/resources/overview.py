@@ -1,10 +1,6 @@
 """The fields that `run`, `compile` and `estimate` all report."""
 
-import os
-from collections.abc import Mapping
 from typing import Annotated, Any
-
-import numpy as np
 
 from qfwalk.algorithms.base import Shape
 from qfwalk.chains.chain import Chain
@@ -14,6 +10,7 @@ from qfwalk.resources.counts import CircuitCost, ProcedureCost
 from qfwalk.resources.planning import Planned
 from qfwalk.support.data import Data, Fact
 from qfwalk.support.errors import QfwalkError
+from qfwalk.support.options import plain
 from qfwalk.support.wording import about
 
 
@@ -43,21 +40,6 @@ class Overview(Header):
     evolution_time: float | None = None
     success_floor: Annotated[float | None, Fact("least chance of one attempt")] = None
     comparison: TesterComparison | None = None
-
-
-def plain(value: Any) -> Any:
-    """An option's value as JSON holds it."""
-    if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist())
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | set | frozenset | range):
-        return [plain(item) for item in value]
-    if isinstance(value, complex):
-        return str(value).strip("()")
-    if value is None or isinstance(value, str | int | float):
-        return value
-    return os.fspath(value) if isinstance(value, os.PathLike) else f"<{type(value).__name__}>"
 
 
 def _chain_facts(planned: Planned) -> ChainFacts:

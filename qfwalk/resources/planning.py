@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from qfwalk.algorithms.base import Algorithm, Plan, Setting
+from qfwalk.algorithms.base import Algorithm, Setting
+from qfwalk.algorithms.plan import Plan
 from qfwalk.blocks import census
 from qfwalk.blocks.gradient import gradient_size
 from qfwalk.blocks.precision import DEFAULT_BUDGET, MOST_ANGLE_BITS, Precision, rounding_error

@@ -1,7 +1,10 @@
 """Atomic writes: a file is either whole or as it was."""
 
 import os
+import shutil
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from qfwalk.support.errors import QfwalkError
@@ -24,6 +27,10 @@ def require_writable(path: object, suffixes: tuple[str, ...] = ()) -> None:
         )
 
 
+def _draft_beside(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex}.part")
+
+
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     data = content.encode() if isinstance(content, str) else content
     given = Path(path)
@@ -33,7 +40,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
             given.write_bytes(data)  # a pipe or a device must not be replaced
             return
         target = given.resolve()
-        draft = target.with_name(f".{uuid.uuid4().hex}.part")
+        draft = _draft_beside(target)
         with draft.open("xb") as stream:
             stream.write(data)
             stream.flush()
@@ -47,3 +54,29 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
     finally:
         if draft is not None and draft.parent.is_dir():
             draft.unlink(missing_ok=True)
+
+
+def _swap_in(draft: Path, folder: Path) -> None:
+    old = draft.with_suffix(".old")
+    if folder.exists():
+        folder.rename(old)
+    try:
+        draft.rename(folder)
+    except OSError:
+        old.rename(folder)
+        raise
+    shutil.rmtree(old, ignore_errors=True)
+
+
+@contextmanager
+def replacing_folder(folder: Path) -> Iterator[Path]:
+    """An empty folder to fill, which takes the place of `folder` only if nothing goes wrong."""
+    draft = _draft_beside(folder)
+    try:
+        draft.mkdir()
+        yield draft
+        _swap_in(draft, folder)
+    except OSError as error:
+        raise QfwalkError(f"Cannot write {folder}: {error.strerror}. Choose another -o.") from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

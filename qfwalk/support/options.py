@@ -1,7 +1,10 @@
 """Options are declared once, as fields; flags, config keys and the reference derive from them."""
 
+import os
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
+import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
@@ -20,6 +23,11 @@ class Options(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        """The options that were given, and not left at their defaults."""
+        return {name: value for name, value in self if name in self.model_fields_set}
 
     @classmethod
     def __pydantic_init_subclass__(cls, **settings: Any) -> None:
@@ -94,3 +102,18 @@ def _explain(model: type[Options], problem: ErrorDetails) -> str:
     return (
         f"{flag(name)} cannot be {problem['input']!r}: {reason[0].lower()}{reason[1:]}. {meaning}"
     )
+
+
+def plain(value: Any) -> Any:
+    """An option's value as JSON holds it."""
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | set | frozenset | range):
+        return [plain(item) for item in value]
+    if isinstance(value, complex):
+        return str(value).strip("()")
+    if value is None or isinstance(value, str | int | float):
+        return value
+    return os.fspath(value) if isinstance(value, os.PathLike) else f"<{type(value).__name__}>"

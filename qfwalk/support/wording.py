@@ -21,3 +21,10 @@ def percent(chance: float) -> str:
     if 0.9995 <= chance < 1 - 1e-12:
         return "over 99.9%"
     return f"{100 * chance:.3g}%"
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("day", 86400), ("hour", 3600), ("minute", 60)):
+        if seconds >= 2 * length:
+            return counted(round(seconds / length), unit)
+    return counted(max(round(seconds), 1), "second")

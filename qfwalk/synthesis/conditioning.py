@@ -19,8 +19,8 @@ from qfwalk.synthesis.gates import (
     inverted,
     ry,
 )
+from qfwalk.synthesis.matrices import PHASES
 
-FIXED_PHASES = {"s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
 _GATHERED = Qubit("control_hold", 0)
 _OTHER_SCRATCH = {"work": "control_work", "control_work": "work"}
 
@@ -95,7 +95,7 @@ def _one_under(gate: Gate, controls: Controls, target: Target) -> list[Gate]:
     if action in ("z", "h"):
         sign = controlled.sign_flip((*controls, (qubit, 1)), target)
         return sign if action == "z" else around([ry(-math.pi / 4, qubit)], sign)
-    return controlled.phase((*controls, (qubit, 1)), FIXED_PHASES.get(action, gate.angle), target)
+    return controlled.phase((*controls, (qubit, 1)), PHASES.get(action, gate.angle), target)
 
 
 def _with_other_scratch(gates: Sequence[Gate]) -> list[Gate]:

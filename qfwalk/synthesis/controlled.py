@@ -105,27 +105,6 @@ def conjunction(controls: Controls, result: Qubit) -> list[Gate]:
     return [*flip_zeros(controls), *gather, on(("x", "cx", "and")[len(rest)], *rest, result)]
 
 
-def fork(
-    flag: Qubit | None, tested: Qubit, used: int, side: Callable[[int, Qubit, int], list[Gate]]
-) -> list[Gate]:
-    """One node of a decision tree, at one AND: `side(value, inner, used)` for the values 0 and 1.
-
-    `inner` is 1 where the flag is up and `tested` holds the value. The root has no flag. `used`
-    counts the scratch qubits that the nodes above keep.
-    """
-    negate = [on("x", tested)]
-    if flag is None:
-        return around(negate, side(0, tested, used)) + side(1, tested, used)
-    (inner,) = work(1, used)
-    return [
-        *around(negate, [on("and", flag, tested, inner)]),
-        *side(0, inner, used + 1),
-        on("cx", flag, inner),
-        *side(1, inner, used + 1),
-        on("unand", flag, tested, inner),
-    ]
-
-
 def sign_flip(controls: Controls, target: Target) -> list[Gate]:
     """−1 where the controls hold."""
     return _under(controls, lambda qubits: _sign_flip(qubits, target))

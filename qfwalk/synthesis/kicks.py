@@ -11,8 +11,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from qfwalk.synthesis.bits import set_bits
 from qfwalk.synthesis.gates import Gate, Qubit, Qubits, around, on
-from qfwalk.synthesis.parity import set_bits
 
 _LAST_BIT = Qubit("parity", 0)
 

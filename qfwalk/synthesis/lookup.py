@@ -19,6 +19,7 @@ from itertools import islice
 
 import numpy as np
 
+from qfwalk.synthesis.bits import set_bits
 from qfwalk.synthesis.controlled import flip
 from qfwalk.synthesis.gates import (
     Gate,
@@ -32,8 +33,7 @@ from qfwalk.synthesis.gates import (
     toggle,
     work,
 )
-from qfwalk.synthesis.parity import set_bits
-from qfwalk.synthesis.sparse_tables import spread_out
+from qfwalk.synthesis.onehot import spread_out
 from qfwalk.synthesis.tables import FullTable, Table, and_counts, iteration_counts
 
 SINK = Qubit("sink", 0)

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
-from qfwalk.synthesis.gates import Gate, Qubit, Qubits, around, on, ry
+from qfwalk.synthesis.gates import Gate, Qubit, Qubits, around, bits_for, on, ry
 
 
 def decode(address: Qubits, starts: Sequence[int], hot: Qubits) -> list[Gate]:
@@ -32,6 +32,11 @@ def decode(address: Qubits, starts: Sequence[int], hot: Qubits) -> list[Gate]:
 
     split(0, len(starts), len(address) - 1)
     return gates
+
+
+def spread_out(address: Qubits, hot: Qubits) -> list[Gate]:
+    """Raise the one of the `hot` qubits that the low bits of the address name."""
+    return decode(address[: bits_for(len(hot))], range(len(hot)), hot) if hot else []
 
 
 def where_chosen(choosers: Sequence[Qubit], source: Qubit, result: Qubit) -> list[Gate]:

@@ -9,6 +9,8 @@ import math
 
 import numpy as np
 
+from qfwalk.synthesis.bits import packed, set_bits
+
 Terms = tuple[np.ndarray, np.ndarray]
 """Masks and their coefficients, in the order to emit them."""
 
@@ -26,14 +28,6 @@ def walsh(values: np.ndarray) -> np.ndarray:
         pairs = values.reshape(-1, 2, 1 << level)
         pairs[:, 0], pairs[:, 1] = pairs[:, 0] + pairs[:, 1], pairs[:, 0] - pairs[:, 1]
     return values
-
-
-def set_bits(mask: int) -> list[int]:
-    return [bit for bit in range(mask.bit_length()) if mask >> bit & 1]
-
-
-def packed(patterns: np.ndarray, bits: list[int]) -> np.ndarray:
-    return sum(((patterns >> bit & 1) << k for k, bit in enumerate(bits)), np.zeros_like(patterns))
 
 
 def dense_terms(table: np.ndarray, first: int = 0) -> Terms:

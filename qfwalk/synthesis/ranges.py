@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from qfwalk.synthesis.bits import trailing_zeros
 from qfwalk.synthesis.controlled import rotation
 from qfwalk.synthesis.gates import Controls, Gate, Qubit, Qubits, Target, equals, on
 
@@ -14,7 +15,7 @@ def at_least(qubits: Qubits, bound: int) -> list[Controls]:
     """Disjoint conditions, at most one a bit, that together say that the value is ≥ bound."""
     conditions = []
     while bound < 2 ** len(qubits):
-        free = (bound & -bound).bit_length() - 1 if bound else len(qubits)
+        free = trailing_zeros(bound) if bound else len(qubits)
         conditions.append(equals(qubits[free:], bound >> free))
         bound += 2**free
     return conditions
@@ -56,29 +57,12 @@ def stepped_state(qubits: Qubits, weights: Steps, controls: Controls, target: Ta
 
     gates = []
     for bit in reversed(range(len(qubits))):
-        gates += rotation(controls, qubits[bit], math.pi / 2, target)
+        halfway = rotation(controls, qubits[bit], math.pi / 2, target)
+        gates += halfway if controls else [on("h", qubits[bit])]
         for prefix in sorted({end >> (bit + 1) for end in ends if end % 2 ** (bit + 1)}):
             low, high = (weight((2 * prefix + half) << bit, 2**bit) for half in (0, 1))
             if low != high:
                 angle = 2 * math.atan2(math.sqrt(high), math.sqrt(low)) - math.pi / 2
                 here = controls + equals(qubits[bit + 1 :], prefix)
                 gates += rotation(here, qubits[bit], angle, target)
-    return gates
-
-
-def halved_ends_state(qubits: Qubits, count: int, target: Target) -> list[Gate]:
-    """The values below `count`, equally likely but for the first and last, which have half."""
-
-    def weight(first: int, width: int) -> int:
-        inside = range(first, min(first + width, count))
-        return 2 * max(inside.stop - first, 0) - (0 in inside) - (count - 1 in inside)
-
-    gates = []
-    for bit in reversed(range(len(qubits))):
-        gates.append(on("h", qubits[bit]))
-        for prefix in sorted({0, (count - 1) >> (bit + 1)}):
-            low = weight(prefix << (bit + 1), 2**bit)
-            high = weight((prefix << (bit + 1)) + 2**bit, 2**bit)
-            angle = 2 * math.atan(math.sqrt(high / low)) - math.pi / 2
-            gates += rotation(equals(qubits[bit + 1 :], prefix), qubits[bit], angle, target)
     return gates

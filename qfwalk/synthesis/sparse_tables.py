@@ -4,30 +4,19 @@ import math
 
 import numpy as np
 
-from qfwalk.synthesis import parity
-from qfwalk.synthesis.controlled import fork
+from qfwalk.synthesis.bits import set_bits
+from qfwalk.synthesis.branching import fork
 from qfwalk.synthesis.gates import (
     Gate,
     Qubit,
     Qubits,
     Target,
     around,
-    bits_for,
     on,
     ry,
     toggle,
 )
 from qfwalk.synthesis.multiplexers import fitted_turn
-
-
-def spread_out(address: Qubits, hot: Qubits) -> list[Gate]:
-    """Raise the one of the `hot` qubits that the low bits of the address name."""
-    gates = [on("x", qubit) for qubit in hot[:1]]
-    for bit, source in enumerate(address[: bits_for(len(hot))]):
-        for lower, upper in zip(hot[: 2**bit], hot[2**bit :], strict=False):
-            gates.append(on("and", source, lower, upper) if bit else on("cx", source, upper))
-            gates.append(on("cx", upper, lower))
-    return gates
 
 
 class Slate:
@@ -84,7 +73,7 @@ class Slate:
     def _leaf(self, words: np.ndarray, reached: np.ndarray, flag: Qubit | None) -> list[Gate]:
         """XOR in one word for each value of the low bits."""
         shared, gates = int(np.bitwise_and.reduce(words)), []
-        for bit in parity.set_bits(int(np.bitwise_or.reduce(words))):
+        for bit in set_bits(int(np.bitwise_or.reduce(words))):
             qubit = self._qubits[bit]
             gates += (
                 [toggle(flag, qubit)]

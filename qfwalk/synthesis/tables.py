@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from qfwalk.support.memory import require_memory
-from qfwalk.synthesis.controlled import fork
+from qfwalk.synthesis.branching import fork
 from qfwalk.synthesis.gates import Controls, Gate, Qubit, Qubits
 
 _POWERS_OF_TWO = 2 ** np.arange(63, dtype=np.int64)

@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 
 from qfwalk.synthesis import controlled
-from qfwalk.synthesis.arithmetic import uniform_state
 from qfwalk.synthesis.gates import (
     Controls,
     Gate,
@@ -26,7 +25,9 @@ from qfwalk.synthesis.gates import (
     work,
     zeros,
 )
-from qfwalk.synthesis.multiplexers import FittedTree, fitted_turn
+from qfwalk.synthesis.multiplexers import fitted_turn
+from qfwalk.synthesis.state_trees import FittedTree
+from qfwalk.synthesis.uniform import uniform_state
 
 _ROUNDING = 1e-13
 

@@ -13,7 +13,8 @@ from qfwalk.blocks.walks.damped import DampedWalk
 from qfwalk.chains import spectrum, structure
 from qfwalk.chains.damping import DampedChain
 from qfwalk.synthesis.gates import finish, inverted, register
-from qfwalk.synthesis.sparse_tables import Slate, spread_out
+from qfwalk.synthesis.onehot import spread_out
+from qfwalk.synthesis.sparse_tables import Slate
 from tests.blocks.building import build_walk
 from tests.blocks.test_walks import assert_encodes
 from tests.reference import basis, discriminant, distance, simulate, vector

@@ -8,7 +8,7 @@ from hypothesis import given
 
 import qfwalk
 from qfwalk.algorithms.testing.collisions import Walkers
-from qfwalk.algorithms.testing.expansion import least_laplacian_gap
+from qfwalk.chains.expanders import least_laplacian_gap
 from tests.reference import KITE, TRIANGLE, discriminant, graph, weight_matrices
 
 pytestmark = pytest.mark.filterwarnings("error::qfwalk.QfwalkWarning")

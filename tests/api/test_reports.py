@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import qfwalk
-from qfwalk.output.document import latex_page
+from qfwalk.output.pages.latex import latex_page
 from tests.jobs import SMALL, small_job
 
 LABELS = ["<b>", "a_b%", "=1+1", "$x^{$", "\\end{document}|é語"]

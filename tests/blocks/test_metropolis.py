@@ -14,7 +14,8 @@ from qfwalk.blocks import census
 from qfwalk.blocks.gradient import with_gradient
 from qfwalk.blocks.precision import Precision, rounding_error
 from qfwalk.blocks.primitives import fixed
-from qfwalk.blocks.walks.metropolis import Arithmetic, ArithmeticWalk, metropolis_walks
+from qfwalk.blocks.walks.choose import metropolis_walks
+from qfwalk.blocks.walks.metropolis import Arithmetic, ArithmeticWalk
 from qfwalk.blocks.walks.spin_tables import ACCEPT
 from qfwalk.chains.whole_spins import common_unit
 from qfwalk.engines.gates import run_block

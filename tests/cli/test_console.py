@@ -12,8 +12,8 @@ import pytest
 
 import qfwalk
 from qfwalk.algorithms import ALGORITHMS
-from qfwalk.cli import parser
 from qfwalk.cli.main import main
+from qfwalk.cli.usage import USAGES
 from qfwalk.support import progress
 from tests.reference import ROOT
 
@@ -48,9 +48,7 @@ def test_an_unknown_algorithm_comes_before_its_options(cli):
     assert "Unknown algorithm 'grover'" in cli.error("run grover karate --iterations 3")
 
 
-@pytest.mark.parametrize(
-    "words", [[], *([c] for c in parser.USAGES), *(["run", a] for a in ALGORITHMS)]
-)
+@pytest.mark.parametrize("words", [[], *([c] for c in USAGES), *(["run", a] for a in ALGORITHMS)])
 def test_help_has_examples_and_fits_80_columns(cli, monkeypatch, words):
     monkeypatch.setenv("COLUMNS", "80")
     text, _, examples = cli(*words, "--help")[1].lower().rpartition("examples:")
@@ -59,7 +57,7 @@ def test_help_has_examples_and_fits_80_columns(cli, monkeypatch, words):
 
 
 # These two need a ticket, and worker processes; their own tests run them.
-@pytest.mark.parametrize("command", sorted(parser.USAGES.keys() - {"collect", "sweep"}))
+@pytest.mark.parametrize("command", sorted(USAGES.keys() - {"collect", "sweep"}))
 def test_the_examples_of_the_commands_run(cli, tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
     examples = cli(command, "--help")[1].rpartition("examples:")[2].strip().splitlines()

@@ -442,5 +442,6 @@ def test_a_toffoli_job_that_leaves_the_states_of_the_walk_is_warned_of(engine):
 
 def test_own_gates_fit_a_coin_that_needs_the_phase_gradient():
     w = qfwalk.Walk("karate", target="toffoli", error_budget=0.9)
-    job = w.job(w.prepare(3) >> w.block(HGate(), w.coin_register[1]) >> w.iterate)
+    with pytest.warns(qfwalk.QfwalkWarning, match="lookups"):
+        job = w.job(w.prepare(3) >> w.block(HGate(), w.coin_register[1]) >> w.iterate)
     assert job.resources().walk_steps == 1

@@ -18,8 +18,8 @@ from qfwalk.blocks.base import Leaf
 from qfwalk.engines import aer
 from qfwalk.engines.aer import AerEngine
 from qfwalk.engines.forecast import expected_seconds
+from qfwalk.engines.interop.oracle import oracle_check
 from qfwalk.engines.lowering import Builder
-from qfwalk.engines.oracle import oracle_check
 from qfwalk.support import progress
 from qfwalk.support.errors import QfwalkError, QfwalkWarning
 from qfwalk.support.processes import in_own_process

@@ -9,7 +9,7 @@ import pytest
 
 import qfwalk
 from qfwalk.blocks.base import Leaf
-from qfwalk.engines.sparse import operators, recurrence, slices, unitary
+from qfwalk.engines.sparse import layout, operators, recurrence, slices, unitary
 from qfwalk.synthesis import parity
 from tests.reference import KITE, ROOT, graph, vector
 
@@ -101,7 +101,8 @@ def test_all_kernels_agree(monkeypatch, name, walk):
 
     def answers(**constants):
         for constant, value in constants.items():
-            module = next(m for m in (operators, recurrence, slices) if hasattr(m, constant))
+            modules = (layout, operators, recurrence, slices)
+            module = next(module for module in modules if hasattr(module, constant))
             monkeypatch.setattr(module, constant, value)
         jobs = (
             qfwalk.walk(chain, start=1, steps=30),

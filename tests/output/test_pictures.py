@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import qfwalk
-from qfwalk.output import plots
+from qfwalk.output.pictures.canvas import canvas, saved
 
 HADAMARD = {"coin": "hadamard", "shift": "persistent", "coin_state": "1,1j"}
 
@@ -95,9 +95,9 @@ def test_any_label_can_be_read(tmp_path):
 
 
 def test_ticks_do_not_collide():
-    figure, (axes,) = plots.canvas(2.5, 2)
+    figure, (axes,) = canvas(2.5, 2)
     axes.set_xticks(range(6), [f"a long name {k}" for k in range(6)])
-    boxes = [x.get_window_extent() for x in plots.saved(figure, None).axes[0].get_xticklabels()]
+    boxes = [x.get_window_extent() for x in saved(figure, None).axes[0].get_xticklabels()]
     assert not any(left.overlaps(right) for left, right in pairwise(boxes))
 
 

@@ -6,7 +6,7 @@ import pytest
 import qfwalk
 from qfwalk.engines.sparse import SparseEngine
 from qfwalk.jobs.commands import CompileOptions
-from qfwalk.output.export import compile_circuit
+from qfwalk.output.qasm.export import compile_circuit
 from qfwalk.resources import counts
 from tests.jobs import SMALL, programs, small_job
 from tests.reference import (
@@ -142,6 +142,6 @@ def test_several_circuits_make_a_folder_that_only_replaces_its_own_kind(tmp_path
 
 
 def test_a_large_unrolled_file_is_announced(tmp_path, monkeypatch):
-    monkeypatch.setattr("qfwalk.output.qasm._MOST_UNREMARKED_BYTES", 1000)
+    monkeypatch.setattr("qfwalk.output.qasm.writer._MOST_UNREMARKED_BYTES", 1000)
     with pytest.warns(qfwalk.QfwalkWarning, match="--compact writes"):
         qfwalk.walk("karate", start=0, steps=1, target="toffoli").compile(tmp_path / "c.qasm")

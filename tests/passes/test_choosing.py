@@ -11,8 +11,8 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 
 import qfwalk
-from qfwalk.engines import routing, walker_routing
 from qfwalk.engines.devices.simulation import Simulation
+from qfwalk.engines.routing import fitting, walker
 from tests.reference import chains, gate_counts, read_qasm
 from tests.shots import assert_same_chances, decoded_file, exact_counts
 
@@ -23,8 +23,8 @@ RING = "coined cycle:8 --start 0 --steps 19 --coin hadamard --shift persistent -
 
 @pytest.fixture(autouse=True)
 def few_passes(monkeypatch):
-    monkeypatch.setattr(walker_routing, "_MOST_PASSES", 12)
-    monkeypatch.setattr(routing, "_OPTIMIZING_SEEDS", {"sabre": 2, "dense": 1})
+    monkeypatch.setattr(walker, "_MOST_PASSES", 12)
+    monkeypatch.setattr(fitting, "_OPTIMIZING_SEEDS", {"sabre": 2, "dense": 1})
 
 
 def device(coupling):
@@ -48,7 +48,7 @@ def test_a_routed_unary_file_keeps_the_distribution(chain, coupling, optimize, *
 
 
 def test_petersen_routes_to_fewer_gates_than_gate_by_gate(monkeypatch):
-    monkeypatch.setattr(walker_routing, "_MOST_PASSES", 48)
+    monkeypatch.setattr(walker, "_MOST_PASSES", 48)
     job = qfwalk.walk(nx.petersen_graph(), start=0, steps=5, encoding="unary", optimize=True)
     assert job.circuit(backend="fake_torino").num_nonlocal_gates() <= 340
 
@@ -120,7 +120,7 @@ def test_a_fake_device_runs_the_best_circuit_that_it_can_simulate(monkeypatch):
     job = qfwalk.walk("star:10", start=0, steps=1, optimize=True)
     monkeypatch.setattr(Simulation, "can_afford", lambda _, circuit, shots: next(answers))
     answers = itertools.chain([False], itertools.repeat(True))
-    monkeypatch.setattr(routing, "_OPTIMIZING_SEEDS", {"sabre": 1})
+    monkeypatch.setattr(fitting, "_OPTIMIZING_SEEDS", {"sabre": 1})
     with pytest.warns(qfwalk.QfwalkWarning, match="cannot be simulated"):
         result = job.run(backend="fake_guadalupe", shots=20, seed=1)
     assert result.parameters["encoding"] == result.backend.candidates[1].encoding

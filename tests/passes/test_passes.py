@@ -17,7 +17,7 @@ from qfwalk.blocks.program import Program
 from qfwalk.blocks.rewritten import Rewritten
 from qfwalk.engines.gates import GatesEngine
 from qfwalk.engines.sparse import SparseEngine
-from qfwalk.output.qasm import Writer
+from qfwalk.output.qasm.writer import Writer
 from qfwalk.passes import blockwise, optimized, pieces
 from qfwalk.passes.cancelling import cancelled
 from qfwalk.passes.cone import within_cone

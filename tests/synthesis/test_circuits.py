@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 
 from qfwalk.synthesis import arithmetic, controlled, parity, ranges
 from qfwalk.synthesis.clifford_t import t_count, with_exact_turns
+from qfwalk.synthesis.colouring import colour_edges
+from qfwalk.synthesis.fourier import inverse_fourier
 from qfwalk.synthesis.gates import Qubit, bits_for, equals, finish, register, ry
-from qfwalk.synthesis.matchings import colour_edges
-from qfwalk.synthesis.multiplexers import FittedTree, dense_tree, dense_tree_counts
+from qfwalk.synthesis.state_trees import FittedTree, dense_tree, dense_tree_counts
+from qfwalk.synthesis.uniform import uniform_state, uniform_state_counts
 from tests.reference import basis, distance, simulate
 
 TARGETS = ["cx", "toffoli", "aer"]
@@ -86,14 +88,15 @@ def test_pack_digits(base, target):
 @pytest.mark.parametrize("count", range(1, 36))
 def test_uniform_states(count):
     qubits = register("n", max(bits_for(count), 1))
-    gates = arithmetic.uniform_state(qubits, count)
+    gates = uniform_state(qubits, count)
     for target in ("cx", "toffoli"):
         assert_maps(gates, target, qubits, [0], lambda _: dict.fromkeys(range(count), count**-0.5))
         counts = Counter(gate.name for gate in finish(gates, target))
-        assert counts == arithmetic.uniform_state_counts(count, target)
+        assert counts == uniform_state_counts(count, target)
     if count > 1:
         roots = {v: math.sqrt((1 + (0 < v < count - 1)) / (2 * count - 2)) for v in range(count)}
-        gates = ranges.halved_ends_state(qubits, count, "cx")
+        weights = [(0, 1), (1, 2), (count - 1, 1), (count, 0)]
+        gates = ranges.stepped_state(qubits, weights, (), "cx")
         assert_maps(gates, "cx", qubits, [0], lambda _: roots)
 
 
@@ -109,7 +112,7 @@ def test_turns_by_eighths_need_no_synthesis(first):
 def test_inverse_fourier():
     qubits = register("n", 4)
     image = lambda v: {y: cmath.exp(-2j * math.pi * v * y / 16) / 4 for y in range(16)}  # noqa: E731
-    assert_maps(arithmetic.inverse_fourier(qubits, "cx"), "cx", qubits, range(16), image)
+    assert_maps(inverse_fourier(qubits, "cx"), "cx", qubits, range(16), image)
 
 
 @given(st.integers(1, 22), st.integers(1, 900), st.integers(0, 1000), st.booleans())

@@ -12,28 +12,29 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from qfwalk.algorithms.answers import Answer, SuccessProbability
+from qfwalk.algorithms.applications.inputs import OnOwnInput
 from qfwalk.algorithms.applications.tree_size import TreeSize, classical_rivals, tree_size
 from qfwalk.algorithms.axes import Axis, Point
-from qfwalk.algorithms.base import Algorithm, Plan, Reading, Setting, Shape
+from qfwalk.algorithms.base import Reading, Setting, Shape
 from qfwalk.algorithms.chances import amplified, majority_for
 from qfwalk.algorithms.fields import Delta
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival
 from qfwalk.algorithms.runner import Runner
-from qfwalk.algorithms.search.attempts import attempts_for, mean_runs
+from qfwalk.algorithms.search.attempts import attempts_for, plan_of_attempts
 from qfwalk.algorithms.search.floors import stated_floor
 from qfwalk.blocks.amplification import Amplified
 from qfwalk.blocks.program import Program
 from qfwalk.blocks.walks.backtracking import PhaseZero, TreeSteps, TreeWalk, clause_oracle
 from qfwalk.chains.backtracking import MOST_DEPTH, SOLUTION, Tree
-from qfwalk.chains.chain import Chain
-from qfwalk.chains.formulas import Formula, FormulaTree, random_formula
-from qfwalk.engines.predicates import CircuitTree
+from qfwalk.chains.formulas import Clause, Formula, FormulaTree, random_formula
+from qfwalk.engines.interop.predicates import CircuitTree
 from qfwalk.engines.sparse import SparseEngine
 from qfwalk.engines.sparse.backtracking import distance_from_gates
 from qfwalk.readers.cnf import read_formula
 from qfwalk.support.data import Fact
 from qfwalk.support.errors import QfwalkError
-from qfwalk.support.options import InputFile, Whole, flag
+from qfwalk.support.options import InputFile, Whole
 from qfwalk.support.progress import tracked
 from qfwalk.support.wording import counted
 
@@ -55,13 +56,14 @@ class BacktrackAnswer(Answer):
     simulation: Annotated[str, Fact("what was run")]
 
 
-class Backtrack(Algorithm):
+class Backtrack(OnOwnInput):
     """Solve a CNF formula, or search any backtracking tree, in about √(nodes·depth) steps."""
 
     name = "backtrack"
     example = "configs/formula.cnf"
     answer = BacktrackAnswer
-    measure = "queries"
+    argument = "FILE.cnf"
+    given = unnamed = "a formula"
 
     method: Literal["find", "detect"] = "find"
     """Find a solution, or only say whether there is one, which takes fewer steps."""
@@ -80,9 +82,7 @@ class Backtrack(Algorithm):
     delta: Delta = 0.01
 
     def instance(self, source: Any, reading: Reading) -> Tree:
-        if reading:
-            unused = flag(next(iter(reading)))
-            raise QfwalkError(f"backtrack reads a formula, not a chain. Drop {unused}.")
+        self.refuse_reading(reading)
         has_circuit = self.accept is not None or self.reject is not None
         if source is not None and not has_circuit and self.variables is None:
             return self._tree_of(read_formula(source))
@@ -91,6 +91,12 @@ class Backtrack(Algorithm):
         raise QfwalkError(
             "Give a DIMACS CNF file, or else --variables N with --accept or --reject, but not both."
         )
+
+    def name_of(self, instance: Tree, source: Any) -> str:
+        return "your circuits" if source is None else super().name_of(instance, source)
+
+    def source_of(self, instance: Tree) -> list[Clause] | None:
+        return instance.source if isinstance(instance, FormulaTree) else None
 
     def _tree_of(self, formula: Formula) -> FormulaTree:
         if len(formula.constrained) > MOST_DEPTH:
@@ -165,15 +171,10 @@ class Backtrack(Algorithm):
                 simulation=self._what_ran(runner, attempt[0], walks[0]),
             )
 
-        names = (f"for up to {counted(guess, 'solution')}" for guess in guesses)
-        return Plan(
-            Counter(attempt * count),
-            drive,
-            instructions,
-            names=dict(zip(attempt, names, strict=True)),
-            expected=mean_runs([attempt] * count, floor),
-            uses_answer=False,
-            success_floor=floor,
+        titles = (f"for up to {counted(guess, 'solution')}" for guess in guesses)
+        names = dict(zip(attempt, titles, strict=True))
+        return plan_of_attempts(
+            [attempt] * count, floor, drive, instructions, names=names, uses_answer=False
         )
 
     def _detecting(self, setting: Setting, steps: TreeSteps, size: TreeSize) -> Plan:
@@ -253,10 +254,6 @@ class Backtrack(Algorithm):
         points = [Point(f.variables, {"tree_size": None}, self._tree_of(f)) for f in formulas]
         remark = f"Each point is a random 3-SAT formula of {_HARDEST_RATIO} clauses a variable."
         return Axis("variables n", points, remark=remark)
-
-    @classmethod
-    def obstacles(cls, chain: Chain) -> dict[str, str | None]:
-        return {}
 
 
 def _root(number: int) -> int:

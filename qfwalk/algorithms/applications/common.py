@@ -1,29 +1,37 @@
 """What the searches on subsets of an input share: options, the walk's size, and the driver."""
 
 import math
-from collections import Counter
 from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from qfwalk.algorithms.answers import Answer
+from qfwalk.algorithms.answers import Answer, SuccessProbability
+from qfwalk.algorithms.applications.inputs import OnOwnInput
 from qfwalk.algorithms.axes import Axis, Point
-from qfwalk.algorithms.base import Algorithm, Plan, Reading, Setting, Shape
+from qfwalk.algorithms.base import Reading, Setting, Shape
 from qfwalk.algorithms.fields import Delta, ReflectionName
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.runner import Runner
-from qfwalk.algorithms.search.attempts import Attempt, mean_runs, until_found
+from qfwalk.algorithms.search.attempts import Attempt, plan_of_attempts, until_found
 from qfwalk.algorithms.search.mnrs import filters_for, mnrs_attempts
 from qfwalk.blocks.oracles import Check
 from qfwalk.blocks.setup import Setup
 from qfwalk.blocks.walks.base import Walk
-from qfwalk.chains.chain import Chain
+from qfwalk.support.data import Fact
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.options import Whole
 
 MOST_SLOTS = 100_000
+MOST_SIMULATED_PAIRS = 10**6
+"""Of classes of subsets, where two walks step together."""
 _MOST_PRINTED_BITS = 1000
+
+
+class PositionsAnswer(Answer):
+    found: Annotated[list[int] | None, Fact("found")]
+    success_probability: SuccessProbability
 
 
 class Search(NamedTuple):
@@ -32,12 +40,9 @@ class Search(NamedTuple):
     check: Check
 
 
-class Application(Algorithm):
-    """A blind search that reads its input through a counted oracle."""
+class Application(OnOwnInput):
+    """A blind search among the subsets of its input."""
 
-    measure = "queries"
-    given: ClassVar[str]
-    """Its input, as an error asks for it."""
     axis_title: ClassVar[str]
 
     size: Whole | None = Field(default=None, ge=2, le=10**12)
@@ -65,10 +70,7 @@ class Application(Algorithm):
         return source is not None
 
     def instance(self, source: Any, reading: Reading) -> Any:
-        if reading:
-            raise QfwalkError(
-                f"{self.name} reads {self.given}, not a chain. Drop {next(iter(reading))}."
-            )
+        self.refuse_reading(reading)
         return self.read(source) if self.has_input(source) else None
 
     def elements(self, setting: Setting) -> int:
@@ -133,14 +135,9 @@ class Application(Algorithm):
             fields = {"found": found, "success_probability": chance}
             return self.answer(summary=runner.disclaimed(summary), **fields)
 
-        return Plan(
-            Counter(program for attempt in attempts for program in attempt),
-            drive,
-            f"Run the circuits in order, and keep a shot if every flag reads 0. {layout}",
-            expected=mean_runs(attempts, floor),
-            uses_answer=False,
-            check=check,
-            success_floor=floor,
+        instructions = f"Run the circuits in order, and keep a shot if every flag reads 0. {layout}"
+        return plan_of_attempts(
+            attempts, floor, drive, instructions, uses_answer=False, check=check
         )
 
     def at_size(self, setting: Setting, size: int) -> dict[str, object]:
@@ -151,10 +148,6 @@ class Application(Algorithm):
         sizes = (16 * 3**k for k in range(9))
         points = [Point(size, self.at_size(setting, size), None) for size in sizes]
         return Axis(self.axis_title, points, self.elements(setting))
-
-    @classmethod
-    def obstacles(cls, chain: Chain) -> dict[str, str | None]:
-        return {}
 
 
 def shape_of(nodes: int, degree: int) -> Shape:

@@ -1,26 +1,30 @@
 """Testing whether generators commute, by a walk on their products (Magniez and Nayak)."""
 
 import math
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from pydantic import Field
 
-from qfwalk.algorithms.answers import Answer, SuccessProbability
-from qfwalk.algorithms.applications.common import Application, shape_of
-from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.applications.common import (
+    MOST_SIMULATED_PAIRS,
+    Application,
+    PositionsAnswer,
+    shape_of,
+)
+from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.chances import tries_for
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival
-from qfwalk.blocks.attached.trees import CommutatorWalk, Group, clashes, composed
+from qfwalk.blocks.attached.trees import CommutatorWalk, Group
 from qfwalk.chains.groups import MOST_CLASSES
+from qfwalk.chains.permutations import clashes, composed
 from qfwalk.readers.algebra import read_permutations
-from qfwalk.support.data import Fact
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.options import Whole
 from qfwalk.synthesis.gates import bits_for
 
 _POINTS = 16
-_MOST_SIMULATED_PAIRS = 10**6
 _PAK_CHANCE = 1 / 4
 """That two random subproducts of generators that do not all commute fail to."""
 
@@ -34,18 +38,15 @@ def _outside(size: int, length: int) -> float:
     return -math.expm1(length * math.log1p(-1 / size)) / 2
 
 
-class CommuteAnswer(Answer):
-    found: Annotated[list[int] | None, Fact("found")]
-    success_probability: SuccessProbability
-
-
 class Commute(Application):
     """Find two of N permutations that do not commute, with about N^⅔·log N queries."""
 
     name = "commute"
     example = "configs/permutations.txt"
-    answer = CommuteAnswer
+    answer = PositionsAnswer
+    argument = "FILE"
     given = "a file of permutations"
+    unnamed = "permutations"
     axis_title = "generators N"
 
     points: Whole | None = Field(default=None, ge=2, le=1000)
@@ -70,7 +71,7 @@ class Commute(Application):
 
         def can_simulate(fewer: int) -> bool:
             classes = (size + 1) ** fewer if fewer.bit_count() == 1 else math.inf
-            return classes <= MOST_CLASSES and classes**2 <= _MOST_SIMULATED_PAIRS
+            return classes <= MOST_CLASSES and classes**2 <= MOST_SIMULATED_PAIRS
 
         papers = 2 ** bits_for(round(size ** (2 / 3)))
         length = self.slots(setting, papers, range(1, 2 * size + 1), can_simulate)

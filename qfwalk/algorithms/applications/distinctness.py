@@ -1,24 +1,23 @@
 """Element distinctness by search on the Johnson graph (Ambainis; in the form of MNRS)."""
 
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from pydantic import Field
 
-from qfwalk.algorithms.answers import Answer, SuccessProbability
-from qfwalk.algorithms.applications.common import Application, share_holding, subsets_shape
-from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.applications.common import (
+    Application,
+    PositionsAnswer,
+    share_holding,
+    subsets_shape,
+)
+from qfwalk.algorithms.base import Setting
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival
 from qfwalk.blocks.attached.collisions import CollisionWalk
 from qfwalk.readers.values import read_values
-from qfwalk.support.data import Fact
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.options import Whole
-
-
-class DistinctnessAnswer(Answer):
-    found: Annotated[list[int] | None, Fact("found")]
-    success_probability: SuccessProbability
 
 
 class Distinctness(Application):
@@ -26,8 +25,10 @@ class Distinctness(Application):
 
     name = "distinctness"
     example = "configs/values.txt"
-    answer = DistinctnessAnswer
+    answer = PositionsAnswer
+    argument = "FILE"
     given = "a file of values"
+    unnamed = "values"
     axis_title = "values N"
 
     copies: Whole = Field(default=2, ge=2, le=16)

@@ -1,25 +1,28 @@
 """Verifying a matrix product by a walk on rows and columns (Buhrman and Špalek)."""
 
 import math
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from pydantic import Field
 
-from qfwalk.algorithms.answers import Answer, SuccessProbability
-from qfwalk.algorithms.applications.common import Application, subsets_shape
-from qfwalk.algorithms.base import Origin, Plan, Reading, Setting
+from qfwalk.algorithms.applications.common import (
+    MOST_SIMULATED_PAIRS,
+    Application,
+    PositionsAnswer,
+    subsets_shape,
+)
+from qfwalk.algorithms.base import Origin, Reading, Setting
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival
 from qfwalk.blocks.attached.sums import Matrices, ProductWalk
 from qfwalk.blocks.walks.subsets import Slots
 from qfwalk.chains.groups import MOST_CLASSES
 from qfwalk.readers.algebra import read_whole_matrix
-from qfwalk.support.data import Fact
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.options import InputFile, Whole
 
 _BYTE = 8
-_MOST_SIMULATED_PAIRS = 10**6
 
 
 def _revealing(lines: Slots) -> float:
@@ -40,18 +43,15 @@ def _first_wrong(matrices: Matrices, rows: list[int], columns: list[int]) -> lis
     return [next(i for i in rows if left[i] @ right[:, column] != claimed[i, column]), column]
 
 
-class ProductAnswer(Answer):
-    found: Annotated[list[int] | None, Fact("found")]
-    success_probability: SuccessProbability
-
-
 class MatrixProduct(Application):
     """Find an entry where the product AB differs from C, with about N^(5/3) queries."""
 
     name = "product"
     example = "configs/left.csv --right configs/right.csv --claimed configs/claimed.csv"
-    answer = ProductAnswer
+    answer = PositionsAnswer
+    argument = "A --right B --claimed C"
     given = "three matrices of whole numbers"
+    unnamed = "matrices"
     axis_title = "rows N"
 
     right: InputFile = None
@@ -113,7 +113,7 @@ class MatrixProduct(Application):
 
         def can_simulate(fewer: int) -> bool:
             classes = [sum(math.comb(n, k) for k in range(fewer + 1)) for n in (height, width)]
-            return max(classes) <= MOST_CLASSES and math.prod(classes) <= _MOST_SIMULATED_PAIRS
+            return max(classes) <= MOST_CLASSES and math.prod(classes) <= MOST_SIMULATED_PAIRS
 
         chosen = self.slots(setting, round(size ** (2 / 3)), range(1, size + 1), can_simulate)
         walk = ProductWalk(shape, chosen, self._bits(setting), matrices)

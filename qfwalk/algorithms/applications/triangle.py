@@ -9,7 +9,8 @@ from scipy.sparse import csr_array, triu
 
 from qfwalk.algorithms.answers import Answer, SuccessProbability
 from qfwalk.algorithms.applications.common import Application, Search, share_holding, subsets_shape
-from qfwalk.algorithms.base import Algorithm, Plan, Reading, Setting
+from qfwalk.algorithms.base import Algorithm, Reading, Setting
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival
 from qfwalk.algorithms.search.attempts import attempts_for
 from qfwalk.algorithms.search.mnrs import filters_for
@@ -68,6 +69,7 @@ class Triangle(Application):
     example = "karate"
     answer = TriangleAnswer
     given = "a graph"
+    unnamed = "a graph"
     axis_title = "nodes N"
 
     @property

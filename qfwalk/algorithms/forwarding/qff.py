@@ -10,7 +10,7 @@ from pydantic import Field
 
 from qfwalk.algorithms.answers import StateAnswer
 from qfwalk.algorithms.axes import Axis, option_axis
-from qfwalk.algorithms.base import Algorithm, Heralded, Plan, Setting
+from qfwalk.algorithms.base import Algorithm, Setting
 from qfwalk.algorithms.chances import best_rounds, rounds_schedule, tries_for
 from qfwalk.algorithms.fields import Delta, Fraction, State, Steps
 from qfwalk.algorithms.forwarding.sizing import (
@@ -21,6 +21,7 @@ from qfwalk.algorithms.forwarding.sizing import (
     power_degree,
 )
 from qfwalk.algorithms.obstacles import irreversibility
+from qfwalk.algorithms.plan import Heralded, Plan
 from qfwalk.algorithms.rivals import Rival, linear_algebra, mixing_walk
 from qfwalk.algorithms.runner import Runner
 from qfwalk.blocks.amplification import Amplified, FixedPoint

@@ -9,10 +9,11 @@ from pydantic import Field
 
 from qfwalk.algorithms.answers import StateAnswer
 from qfwalk.algorithms.axes import Axis, inverse_axis
-from qfwalk.algorithms.base import Algorithm, Heralded, Plan, Setting, single
+from qfwalk.algorithms.base import Algorithm, Setting
 from qfwalk.algorithms.chances import best_rounds
 from qfwalk.algorithms.fields import Fraction, State
 from qfwalk.algorithms.forwarding.sizing import ROUNDING, check_norm, least_chance, norm_remarks
+from qfwalk.algorithms.plan import Heralded, Plan, single
 from qfwalk.algorithms.rivals import Rival, linear_algebra, mixing_walk
 from qfwalk.algorithms.runner import Runner
 from qfwalk.blocks.amplification import Amplified

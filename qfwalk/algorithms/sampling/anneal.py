@@ -12,8 +12,9 @@ from functools import partial
 import numpy as np
 
 from qfwalk.algorithms.axes import DECADES, Axis, inverse_axis, option_axis
-from qfwalk.algorithms.base import Plan, Setting, Watched
+from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.chances import tries_for
+from qfwalk.algorithms.plan import Plan, Watched
 from qfwalk.algorithms.promises import SLACK, broken_promise
 from qfwalk.algorithms.rivals import Rival, mixing_walk
 from qfwalk.algorithms.runner import Runner
@@ -26,7 +27,7 @@ from qfwalk.blocks.primitives import each
 from qfwalk.blocks.program import Program
 from qfwalk.blocks.schedules import Scheduled, WalksInTurn
 from qfwalk.blocks.setup import Setup
-from qfwalk.blocks.walks.metropolis import metropolis_walks
+from qfwalk.blocks.walks.choose import metropolis_walks
 from qfwalk.blocks.walks.spin_tables import MetropolisWalk
 from qfwalk.chains import annealing
 from qfwalk.chains.chain import Chain
@@ -47,10 +48,6 @@ def _model_of(chain: Chain) -> Ising:
         )
     assert isinstance(chain.family, Ising)
     return chain.family
-
-
-def _origins(setting: Setting) -> dict[str, str]:
-    return {name: origin for name, (_, origin) in setting.parameters.items()}
 
 
 class Anneal(AnnealOptions):
@@ -144,7 +141,7 @@ class Anneal(AnnealOptions):
         if cost := annealing.elimination_cost(model):
             exact = "The rival is exact, and is cheap because this model's treewidth is small."
             rivals.append(Rival("summing the spins out one by one", cost, remark=exact))
-        if _origins(setting).get("ground_weight") == "computed":
+        if setting.origins.get("ground_weight") == "computed":
             best = annealing.best_classical_schedule(model, self.delta, {})
             cost = math.ceil(min(best.time_to_solution, best.untried))
             floor = "The rival's cost is a lower bound, since longer schedules were not tried."
@@ -174,7 +171,7 @@ class Anneal(AnnealOptions):
         ]
 
     def remarks(self, setting: Setting, plan: Plan) -> list[str]:
-        origins = _origins(setting)
+        origins = setting.origins
         remarks = [
             f"Both sides rest on an assumed {name.replace('_', ' ')} of {setting.value(name):.3g}."
             for name, origin in origins.items()

@@ -9,12 +9,13 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from qfwalk.algorithms.answers import Answer, Measured
+from qfwalk.algorithms.answers import Answer, Measured, shots_of
 from qfwalk.algorithms.axes import Axis, option_axis
-from qfwalk.algorithms.base import Algorithm, Plan, Setting
+from qfwalk.algorithms.base import Algorithm, Setting
 from qfwalk.algorithms.fields import Fraction, State
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival, linear_algebra
-from qfwalk.algorithms.runner import Runner, shots_of
+from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.walks.hamiltonians import (
     Hamiltonian,
     evolved,

@@ -7,9 +7,10 @@ import numpy as np
 
 from qfwalk.algorithms.answers import StateAnswer
 from qfwalk.algorithms.axes import DECADES, Axis, family_axis, inverse_axis
-from qfwalk.algorithms.base import PROMISES, Algorithm, Heralded, Plan, Setting, single
+from qfwalk.algorithms.base import PROMISES, Algorithm, Setting
 from qfwalk.algorithms.fields import Fraction, Node, StartWeight
 from qfwalk.algorithms.obstacles import irreversibility, reducibility
+from qfwalk.algorithms.plan import Heralded, Plan, single
 from qfwalk.algorithms.promises import SLACK, broken_promise, chain_gaps, stationary_weight
 from qfwalk.algorithms.rivals import Rival, mixing_walk, on_matrix
 from qfwalk.algorithms.runner import Runner

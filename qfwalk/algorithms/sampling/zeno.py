@@ -2,7 +2,8 @@
 
 import math
 
-from qfwalk.algorithms.base import Heralded, Setting
+from qfwalk.algorithms.base import Setting
+from qfwalk.algorithms.plan import Heralded
 from qfwalk.algorithms.promises import SLACK, broken_promise
 from qfwalk.algorithms.sampling.anneal_options import AnnealOptions
 from qfwalk.blocks.schedules import Projections

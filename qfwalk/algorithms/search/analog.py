@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from qfwalk.algorithms.base import Plan
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.sampling.stationary import without_negative_spectrum
 from qfwalk.algorithms.search import guarantees
 from qfwalk.algorithms.search.attempts import repeated

@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from qfwalk.algorithms.answers import Answer, Measured
-from qfwalk.algorithms.base import Algorithm, Plan
+from qfwalk.algorithms.base import Algorithm
 from qfwalk.algorithms.chances import tries_for
+from qfwalk.algorithms.plan import Driver, Plan
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.search.floors import stated_floor
 from qfwalk.algorithms.search.instance import Instance
@@ -58,13 +59,22 @@ def attempts_for(
     return tries_for(floor, options.allowed_failure), floor
 
 
-def mean_runs(attempts: Sequence[Attempt], floor: float) -> dict[Program, float]:
+def _mean_runs(attempts: Sequence[Attempt], floor: float) -> dict[Program, float]:
     """At most this often, on average, if something is marked: an attempt runs only after misses."""
     runs: defaultdict[Program, float] = defaultdict(float)
     for misses, attempt in enumerate(attempts):
         for program in attempt:
             runs[program] += (1 - floor) ** misses
     return runs
+
+
+def plan_of_attempts(
+    attempts: Sequence[Attempt], floor: float, drive: Driver, instructions: str, **more: Any
+) -> Plan:
+    """Attempts that run until one succeeds, which each does with a chance of at least `floor`."""
+    circuits = Counter(program for attempt in attempts for program in attempt)
+    expected = _mean_runs(attempts, floor)
+    return Plan(circuits, drive, instructions, expected=expected, success_floor=floor, **more)
 
 
 def total_queries(plan: Plan, query: Query) -> int:
@@ -122,15 +132,13 @@ def search_plan(instance: Instance, attempts: Sequence[Attempt], floor: float, *
         finding = Finding(found=None if found is None else labels[found])
         return SearchAnswer(summary=summary, measured=measured, finding=finding)
 
-    circuits = Counter(program for attempt in attempts for program in attempt)
-    return Plan(
-        circuits,
+    return plan_of_attempts(
+        attempts,
+        floor,
         drive,
         INSTRUCTIONS,
-        expected=mean_runs(attempts, floor),
         uses_answer=instance.marked is not None,
         check=instance.check,
-        success_floor=floor,
         **more,
     )
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from qfwalk.algorithms.base import Plan
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.search import analog, detect, electric, mnrs, simple, unified
 from qfwalk.algorithms.search.attempts import total_queries
 from qfwalk.algorithms.search.instance import ANY_CHAIN, Instance

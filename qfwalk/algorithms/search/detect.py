@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qfwalk.algorithms.base import Plan
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.search.attempts import SearchAnswer
 from qfwalk.algorithms.search.floors import stated_floor

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qfwalk.algorithms.base import Plan
 from qfwalk.algorithms.chances import amplified, best_rounds, tries_for
 from qfwalk.algorithms.forwarding.sizing import power_degree
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.search import held
 from qfwalk.algorithms.search.attempts import repeated
 from qfwalk.algorithms.search.designs import Times, designs, schedules, spread_holds

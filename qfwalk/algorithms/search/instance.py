@@ -39,6 +39,7 @@ class Instance(Bounds):
         chain = setting.chain
         self._given = given or marking.read_given(options, chain)
         listed, start = self._given
+        setting.marked = listed or ()
         # The length of a test for emptiness must not depend on its verdict.
         blind = options.blind or options.promised or options.doubling or options.method == "detect"
         weighed = listed and all(chain.stationary_at(node) is not None for node in listed)
@@ -78,7 +79,7 @@ class Instance(Bounds):
         if (oracle := self.options.given_oracle) is None:
             listed = self._given.listed
             return listed_check(self.walk.nodes, (0,) if listed is None else listed)
-        from qfwalk.engines.oracle import oracle_check
+        from qfwalk.engines.interop.oracle import oracle_check
 
         return oracle_check(self.walk.nodes, oracle)
 

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qfwalk.blocks.signal import ParityPolynomial
+from qfwalk.blocks.signal import SIGNAL, ParityPolynomial
 from qfwalk.blocks.walks.base import Walk
-from qfwalk.synthesis.gates import Qubit
 from qfwalk.synthesis.polynomials import two_sided
 
 _LARGEST_SHIFT = 0.99
@@ -55,7 +54,7 @@ class Kernel(ABC):
             weights[0] -= self.shift
             return two_sided(weights, self.degree)
 
-        return ParityPolynomial(walk, Qubit("signal", 0), self.degree, coefficients)
+        return ParityPolynomial(walk, SIGNAL, self.degree, coefficients)
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.chances import best_rounds, rounds_schedule, tries_for
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.search.attempts import Attempt, attempts_for, repeated, search_plan
 from qfwalk.algorithms.search.guarantees import GRID_MARGIN
 from qfwalk.algorithms.search.instance import Instance

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qfwalk.algorithms.base import Plan
 from qfwalk.algorithms.chances import amplified, best_rounds, tries_for
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import random_checks
 from qfwalk.algorithms.search.attempts import total_queries
 from qfwalk.algorithms.search.instance import Instance

@@ -3,8 +3,9 @@
 from typing import Any
 
 from qfwalk.algorithms.axes import Axis
-from qfwalk.algorithms.base import PROMISES, Plan, Reading, Setting
+from qfwalk.algorithms.base import PROMISES, Reading, Setting
 from qfwalk.algorithms.obstacles import irreversibility, reducibility
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival
 from qfwalk.algorithms.search.attempts import SearchAnswer
 from qfwalk.algorithms.search.axis import search_axis

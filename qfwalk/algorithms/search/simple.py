@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from qfwalk.algorithms.base import Plan
 from qfwalk.algorithms.chances import tries_for
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.search import held
 from qfwalk.algorithms.search.attempts import attempts_for, search_plan
 from qfwalk.algorithms.search.designs import designs, spread_holds

@@ -2,8 +2,8 @@
 
 import math
 
-from qfwalk.algorithms.base import Plan
 from qfwalk.algorithms.forwarding.sizing import power_degree
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.search import held
 from qfwalk.algorithms.search.designs import Times
 from qfwalk.algorithms.search.electric import electric, find

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.fields import Node, Steps
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.testing.collisions import Walkers
 from qfwalk.algorithms.testing.pairs import RULE, PairTest, rival_walks

@@ -8,9 +8,10 @@ from typing import Annotated
 from pydantic import Field
 
 from qfwalk.algorithms.axes import Axis, inverse_axis
-from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.fields import Fraction
 from qfwalk.algorithms.node_sets import drawn_nodes
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival, lanczos
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.testing.collisions import Walkers

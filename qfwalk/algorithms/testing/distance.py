@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.fields import Fraction, State, Steps
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.testing.collisions import Walkers, walks_for_distance
 from qfwalk.algorithms.testing.estimation import Estimator, Interval

@@ -4,13 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
-from scipy.sparse import csr_array
 
 from qfwalk.algorithms.axes import Axis, inverse_axis
-from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.fields import Fraction
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.rivals import Rival, lanczos
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.testing.collisions import Walkers, walks_for_norm
@@ -24,7 +23,7 @@ from qfwalk.algorithms.testing.probing import (
     tester_plan,
 )
 from qfwalk.chains.chain import Chain
-from qfwalk.chains.families import Family
+from qfwalk.chains.expanders import least_laplacian_gap, weighted_degree
 from qfwalk.chains.states import Start
 from qfwalk.support.data import Fact
 from qfwalk.support.errors import QfwalkError
@@ -33,7 +32,6 @@ from qfwalk.support.progress import tracked
 from qfwalk.support.wording import counted, percent
 
 _MOST_ROUNDS = 20_000
-_LARGEST_TREE = 2**15
 _SHARE_OF_STARTS = (
     "The rounds are enough to notice a share ε of starts that mix badly. A graph that is ε-far "
     "from expanding is proven to have only a share ε/128 (Apers and Sarlette, Theorem 6), which "
@@ -65,7 +63,7 @@ class Expansion(Tester):
 
     def _constants(self, setting: Setting) -> tuple[int, float, float, int]:
         """t, the excesses of N‖p‖² over 1 that are accepted and rejected, and the rounds."""
-        size, degree = setting.chain.nodes, _weighted_degree(setting.chain)
+        size, degree = setting.chain.nodes, weighted_degree(setting.chain)
         rejected = size ** (-2 * self.mu) / 32
         promised = 1 / size < rejected
         if not promised:
@@ -182,36 +180,6 @@ class Expansion(Tester):
 def _drawn_starts(setting: Setting) -> list[int]:
     draws = setting.fresh_draws()
     return [draws.randrange(setting.chain.nodes) for _ in range(setting.value("rounds"))]
-
-
-def least_laplacian_gap(size: int, expansion: float) -> float:
-    """A lower bound on the Laplacian's gap, for every graph of this size and vertex expansion.
-
-    Rank the nodes by an eigenvector, on the side of at most half of them. The first k have ⌈Υk⌉
-    more neighbours, and the energy is least if those come next in rank. That is a tree, whose
-    lowest Dirichlet eigenvalue is the bound. For large graphs it tends to that of Alon,
-    "Eigenvalues and expanders".
-    """
-    alon, half = expansion**2 / (4 + 2 * expansion**2), size // 2
-    if not 2 <= half <= _LARGEST_TREE:
-        return alon
-    from scipy.sparse.linalg import eigsh
-
-    ranks = np.arange(1, half + 1)
-    reach = ranks + np.maximum(np.ceil(expansion * ranks - 1e-9), 1).astype(int)
-    children = np.arange(1, reach[-1])
-    edges, parents = np.tile(children - 1, 2), np.searchsorted(reach, children + 1)
-    signs = np.repeat([1.0, -1.0], len(children))
-    incidence = csr_array((signs, (edges, np.concatenate([parents, children]))))[:, :half]
-    lowest = eigsh((incidence.T @ incidence).tocsc(), 1, sigma=0, v0=np.ones(half))[0][0]
-    return max(alon, float(f"{lowest:.9g}"))
-
-
-def _weighted_degree(chain: Chain) -> float:
-    """d in units of the lightest edge, since that edge sets how slowly the walk can cross a cut."""
-    if isinstance(chain.source, Family):
-        return chain.degree_bound
-    return float(chain.source.sum(axis=1).max() / chain.source.data.min())
 
 
 def _verdict(congested: bool) -> str:

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from qfwalk.algorithms.base import Plan, Setting
+from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.fields import Fraction, State, Steps
+from qfwalk.algorithms.plan import Plan
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.testing.collisions import Walkers, walks_for_norm
 from qfwalk.algorithms.testing.estimation import Interval

@@ -7,10 +7,11 @@ from typing import Annotated
 
 from qfwalk.algorithms.answers import Answer
 from qfwalk.algorithms.axes import Axis, option_axis
-from qfwalk.algorithms.base import Algorithm, Driver, Plan, Setting
+from qfwalk.algorithms.base import Algorithm, Setting
 from qfwalk.algorithms.fields import Delta
 from qfwalk.algorithms.forwarding.sizing import power_degree
 from qfwalk.algorithms.obstacles import irreversibility
+from qfwalk.algorithms.plan import Driver, Plan
 from qfwalk.algorithms.rivals import Rival, linear_algebra
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.testing.estimation import (

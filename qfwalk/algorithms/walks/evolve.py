@@ -10,9 +10,10 @@ from scipy.sparse import csr_array, diags_array
 
 from qfwalk.algorithms.answers import Answer, ErrorReached, ExactDistribution, Measured
 from qfwalk.algorithms.axes import Axis, option_axis
-from qfwalk.algorithms.base import Heralded, Plan, Setting, single
+from qfwalk.algorithms.base import Setting
 from qfwalk.algorithms.fields import Fraction, State
 from qfwalk.algorithms.node_sets import on_marked
+from qfwalk.algorithms.plan import Heralded, Plan, single
 from qfwalk.algorithms.rivals import Rival, linear_algebra
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.walks.hamiltonians import evolved, hamiltonian_chain, hamiltonian_obstacle
@@ -153,6 +154,7 @@ class Evolve(Timed):
         self._require_a_hamiltonian()
         chain, start = setting.chain, parse_state(setting.chain, self.start)
         marked = None if self.marked is None else parse_nodes(chain, self.marked)
+        setting.marked = marked or ()
         if self.gamma is None and self.hamiltonian != "laplacian":
             dynamics = self._scaled(setting, marked)
         else:
@@ -185,7 +187,7 @@ class Evolve(Timed):
             heralded=Heralded((1 - epsilon / 2) ** 2),
             evolution_time=abs(dynamics.time),
             uses_answer=dynamics.uses_answer,
-            sought=(marked or ()) if dynamics.uses_answer is not None else (),
+            sought=marked or (),
             watched=on_marked(chain, marked) if marked else None,
         )
 

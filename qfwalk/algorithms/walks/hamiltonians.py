@@ -9,10 +9,9 @@ from qfwalk.algorithms.obstacles import irreversibility, reducibility
 from qfwalk.blocks.base import product
 from qfwalk.blocks.program import Program
 from qfwalk.blocks.setup import Setup
-from qfwalk.blocks.signal import evolution
+from qfwalk.blocks.signal import SIGNAL, evolution
 from qfwalk.blocks.walks.base import Walk
 from qfwalk.chains.chain import Chain
-from qfwalk.synthesis.gates import Qubit
 
 Hamiltonian = Annotated[
     Literal["adjacency", "edge"], Field(description="A/‖A‖, or the edge Hamiltonian i[U, Π].")
@@ -35,7 +34,7 @@ def hamiltonian_chain(setting: Setting, hamiltonian: str) -> Chain:
 def evolved(setup: Setup, walk: Walk, hamiltonian: str, time: float, epsilon: float) -> Program:
     """exp(−iHt) for the edge Hamiltonian, or otherwise for the walk's discriminant."""
     turned = hamiltonian != "edge"
-    block = evolution(walk, time, epsilon / 2, Qubit("signal", 0), quarter_turn=turned)
+    block = evolution(walk, time, epsilon / 2, SIGNAL, quarter_turn=turned)
     return Program(product(setup, block), walk.nodes)
 
 

@@ -3,12 +3,12 @@
 import math
 from typing import Annotated, Any
 
-import numpy as np
 from pydantic import Field
 
 from qfwalk.algorithms.answers import Answer, Measured
 from qfwalk.algorithms.axes import Axis, option_axis
-from qfwalk.algorithms.base import Plan, Reading, Setting, single
+from qfwalk.algorithms.base import Reading, Setting
+from qfwalk.algorithms.plan import Plan, single
 from qfwalk.algorithms.rivals import Rival, linear_algebra
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.walks.series import Every, Moment, Recorder, Timed, moments
@@ -72,7 +72,7 @@ class PageRank(Timed):
             return Recorder(chain).series(times, runner.trace(timeline))
 
         def drive(runner: Runner) -> PageRankAnswer:
-            series = None if self.every is None else instantaneous(runner)
+            series = instantaneous(runner) if self.has_series else None
             measured = runner.describe(program, chain.labels)
             classical: NodeValues[float] = NodeValues(chain.labels, chain.pi)
             return PageRankAnswer(
@@ -105,7 +105,7 @@ class PageRank(Timed):
 
 
 def _leader(ranks: NodeValues[float]) -> str:
-    best = np.flatnonzero(ranks.values >= ranks.values.max() * (1 - 1e-9))
+    best = ranks.leaders()
     tied = f" (tied with {len(best) - 1:,} more)" if len(best) > 1 else ""
-    label, rank = ranks.labels[int(best[0])], percent(float(ranks.values.max()))
+    label, rank = ranks.labels[best[0]], percent(float(ranks.values.max()))
     return f"puts {label} first{tied}, at {rank}"

@@ -55,6 +55,10 @@ class Timed(Algorithm):
     clock: ClassVar[Literal["steps", "time"]] = "steps"
     """The option that says how long it runs."""
 
+    @property
+    def has_series(self) -> bool:
+        return self.stated.get("every") is not None
+
     def sampled(self, setting: Setting, intervals: int) -> Self:
         """The same run with a series of about that many intervals, for a picture."""
         length = abs(setting.value(self.clock))
@@ -66,7 +70,7 @@ class Timed(Algorithm):
     ) -> tuple[Measured, Observed, list[Moment] | None]:
         """Run to the end, with the series on the way if `every` asks for one."""
         series = None
-        if getattr(self, "every", None) is not None:
+        if self.has_series:
             clock: Literal["step", "time"] = "step" if self.clock == "steps" else "time"
             series = recorder.series(timeline.moments, runner.trace(timeline), clock)
         measured = runner.describe(timeline.last, recorder.chain.labels)

@@ -6,9 +6,10 @@ from pydantic import Field
 
 from qfwalk.algorithms.answers import Answer, Measured
 from qfwalk.algorithms.axes import Axis, option_axis
-from qfwalk.algorithms.base import WHOLE_ENCODINGS, Plan, Setting, single
+from qfwalk.algorithms.base import WHOLE_ENCODINGS, Setting
 from qfwalk.algorithms.fields import State
 from qfwalk.algorithms.node_sets import on_start
+from qfwalk.algorithms.plan import Plan, single
 from qfwalk.algorithms.rivals import Rival, linear_algebra
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.walks import encoded

@@ -5,19 +5,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from qfwalk.blocks.attached.oracle import Input
-from qfwalk.blocks.base import Block, Conjugate, Named
-from qfwalk.blocks.loops import each_of, each_pair, sign_unless_zero, tallied
-from qfwalk.blocks.oracles import Check
-from qfwalk.blocks.primitives import HOLD, Flip, fixed, synthesised
+from qfwalk.blocks.base import Block, Conjugate
+from qfwalk.blocks.loops import count_if, each_of, each_pair, tallied
+from qfwalk.blocks.oracles import Check, nonzero_check
+from qfwalk.blocks.primitives import fixed
 from qfwalk.blocks.walks.subsets import Slots, SlotValues, SubsetWalk
 from qfwalk.chains.subsets import SubsetClasses
-from qfwalk.synthesis.arithmetic import increment
-from qfwalk.synthesis.gates import Controls, Qubits, bits_for, equals, register, xor_into, zeros
-
-
-def count_if(condition: Controls, tally: Qubits) -> Block:
-    add_one = synthesised(lambda target: increment(tally, target, HOLD))
-    return Conjugate(Flip(condition, HOLD), add_one)
+from qfwalk.synthesis.gates import Qubits, bits_for, equals, register, xor_into, zeros
 
 
 class CollisionWalk(SubsetWalk):
@@ -70,5 +64,4 @@ class CollisionWalk(SubsetWalk):
         else:
             tally = register("collisions", (self.slots.count // self.copies).bit_length())
             compute = self._crowded_slots(tally)
-        sign = Named("check", sign_unless_zero(compute, tally), "check")
-        return Check(self.slots, sign, lambda: self.classes.holding(self.copies))
+        return nonzero_check(self.slots, compute, tally, lambda: self.classes.holding(self.copies))

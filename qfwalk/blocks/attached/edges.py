@@ -12,12 +12,11 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.blocks.attached.collisions import count_if
 from qfwalk.blocks.attached.oracle import Entry, Input
-from qfwalk.blocks.base import Block, Conjugate, Named, series
-from qfwalk.blocks.loops import Cells, each_of, each_pair, each_value, fold, sign_unless_zero
+from qfwalk.blocks.base import Block, Conjugate, series
+from qfwalk.blocks.loops import Cells, count_if, each_of, each_pair, each_value, fold
 from qfwalk.blocks.nodes import Readout
-from qfwalk.blocks.oracles import Check
+from qfwalk.blocks.oracles import Check, nonzero_check
 from qfwalk.blocks.primitives import Flip, swapping, synthesised
 from qfwalk.blocks.walks.subsets import Attached, Slots, SlotValues, SubsetWalk
 from qfwalk.chains.groups import GroupedSubsets
@@ -108,7 +107,7 @@ class TriangleWalks:
 
         compute = series(each_of(picks.count, spread), each_pair(held, count))
         # Its marked set is not fixed; engines take it from `marked_sets`.
-        return Check(picks, Named("check", sign_unless_zero(compute, tally), "check"), list)
+        return nonzero_check(picks, compute, tally, list)
 
     @cached_property
     def _inner_classes(self) -> GroupedSubsets:

@@ -6,9 +6,10 @@ from functools import cached_property
 
 from qfwalk.blocks.base import Block, Circuit, SelfInverse
 from qfwalk.support.memory import require_memory
+from qfwalk.synthesis.bits import set_bits
+from qfwalk.synthesis.branching import fork, one_way
 from qfwalk.synthesis.controlled import flip
-from qfwalk.synthesis.gates import Gate, Qubit, Qubits, Target, around, equals, on, toggle, work
-from qfwalk.synthesis.parity import set_bits
+from qfwalk.synthesis.gates import Gate, Qubit, Qubits, Target, equals, toggle, work
 
 _BYTES_AN_ADDRESS_BIT = 1000
 
@@ -56,19 +57,11 @@ def _descend(
         return [toggle(flag, answer[bit]) for bit in set_bits(entries[0][1])]
     top, rest = address[-1], address[:-1]
     middle = bisect_left(entries, 1, key=lambda entry: entry[0] >> len(rest) & 1)
-    inner, used = (work(1, used)[0], used + 1) if flag else (top, used)
-    low = _descend(entries[:middle], rest, answer, inner, used)
-    high = _descend(entries[middle:], rest, answer, inner, used)
-    negate = [on("x", top)]
-    if flag is None:
-        return around(negate * bool(low), low) + high
-    enter = [on("and", flag, top, inner)]
-    if not (low and high):
-        return around(negate * bool(low) + enter, low + high)
-    return [
-        *around(negate, enter),
-        *low,
-        on("cx", flag, inner),
-        *high,
-        on("unand", flag, top, inner),
-    ]
+    halves = (entries[:middle], entries[middle:])
+
+    def side(value: int, inner: Qubit, used: int) -> list[Gate]:
+        return _descend(halves[value], rest, answer, inner, used)
+
+    if all(halves):
+        return fork(flag, top, used, side)
+    return one_way(flag, top, int(not middle), used, side)

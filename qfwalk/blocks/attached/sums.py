@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qfwalk.blocks.attached.oracle import Entry, Input
-from qfwalk.blocks.base import Block, Circuit, Conjugate, Named, series
-from qfwalk.blocks.loops import Cells, counting, each_of, sign_unless_zero
-from qfwalk.blocks.oracles import Check
+from qfwalk.blocks.base import Block, Circuit, Conjugate, series
+from qfwalk.blocks.loops import Cells, counting, each_of
+from qfwalk.blocks.oracles import Check, nonzero_check
 from qfwalk.blocks.walks.pairs import PairWalk
 from qfwalk.blocks.walks.subsets import Attached, Slots, SubsetWalk
 from qfwalk.chains.groups import GroupedSubsets, require_pairs
@@ -123,9 +123,7 @@ class ProductWalk(PairWalk):
 
         dot = each_of(self.length, lambda k: _add_product(left[k], right[k], total))
         compute = series(dot, each_of(self.rows.count, add_row).inverse)
-        return Check(
-            self.nodes, Named("check", sign_unless_zero(compute, total), "check"), self._marked
-        )
+        return nonzero_check(self.nodes, compute, total, self._marked)
 
     @cached_property
     def _errors(self) -> np.ndarray:

@@ -7,18 +7,19 @@ identity is all zeros. The group is a black box: a multiplication is a query, as
 """
 
 from collections.abc import Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 
 from qfwalk.blocks.attached.oracle import Entry, Input, query
-from qfwalk.blocks.base import Block, Named, series
-from qfwalk.blocks.loops import Cells, each_of, fold_cells, sign_unless_zero
-from qfwalk.blocks.oracles import Check
+from qfwalk.blocks.base import Block, series
+from qfwalk.blocks.loops import Cells, each_of, fold_cells
+from qfwalk.blocks.oracles import Check, nonzero_check
 from qfwalk.blocks.walks.pairs import PairWalk
 from qfwalk.blocks.walks.subsets import Attached, Slots, TupleWalk
 from qfwalk.chains.groups import GroupedTuples, require_pairs
-from qfwalk.synthesis.arithmetic import unary_iteration
+from qfwalk.chains.permutations import clashes, composed
+from qfwalk.synthesis.branching import unary_iteration
 from qfwalk.synthesis.controlled import controlled_xor
 from qfwalk.synthesis.gates import (
     Gate,
@@ -32,17 +33,6 @@ from qfwalk.synthesis.gates import (
     work,
     xor_into,
 )
-
-
-def composed(permutations: np.ndarray) -> np.ndarray:
-    """The product along the last axis but one. The last factor acts first."""
-    factors = np.moveaxis(permutations, -2, 0)
-    return np.asarray(reduce(lambda outer, inner: np.take_along_axis(outer, inner, -1), factors))
-
-
-def clashes(permutation: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """For each of the others, whether it fails to commute with this one."""
-    return np.asarray((permutation[others] != others[:, permutation]).any(axis=1))
 
 
 class Group:
@@ -132,8 +122,7 @@ class CommutatorWalk(PairWalk):
         left, right = (tree.root for tree in self.trees)
         difference, multiply = register("difference", self.group.width), self.group.multiply
         compute = series(multiply(left, right, difference), multiply(right, left, difference))
-        sign = Named("check", sign_unless_zero(compute, difference), "check")
-        return Check(self.nodes, sign, self._marked)
+        return nonzero_check(self.nodes, compute, difference, self._marked)
 
     @cached_property
     def elements(self) -> np.ndarray:

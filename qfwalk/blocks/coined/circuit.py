@@ -17,7 +17,7 @@ from qfwalk.blocks.setup import Setup, setup_of, stationary_setup
 from qfwalk.blocks.walks.base import LeafWalk
 from qfwalk.chains.coined.arcs import CoinedGraph
 from qfwalk.chains.coined.walk import CoinedWalk
-from qfwalk.synthesis import parity
+from qfwalk.synthesis.bits import set_bits
 from qfwalk.synthesis.gates import Qubit, Qubits, zeros
 
 _MARKED = Qubit("marked", 0)
@@ -159,4 +159,4 @@ def _telling_bits(codes: Sequence[int], width: int) -> list[int]:
     for bit in range(width):
         if len({code & (mask | 1 << bit) for code in codes}) > len({code & mask for code in codes}):
             mask |= 1 << bit
-    return parity.set_bits(mask)
+    return set_bits(mask)

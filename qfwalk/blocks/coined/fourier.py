@@ -23,9 +23,9 @@ from qfwalk.chains.families.boxes import position_of
 from qfwalk.chains.lattices import short_way
 from qfwalk.chains.states import Everywhere
 from qfwalk.support.errors import QfwalkError
-from qfwalk.synthesis.arithmetic import uniform_state
 from qfwalk.synthesis.gates import Qubits, bits_for, equals, register
 from qfwalk.synthesis.kicks import Kicks, turn
+from qfwalk.synthesis.uniform import uniform_state
 
 Move = tuple[int, ...]
 _MOST_NODE_QUBITS_OF_A_TABLE = 48

@@ -9,10 +9,10 @@ import numpy as np
 
 from qfwalk.blocks.base import Block, Circuit, Conjugate, Named, Series, series
 from qfwalk.blocks.coined.unitaries import Kind, Kinds
-from qfwalk.blocks.entries import WithEntry
+from qfwalk.blocks.entries import WithEntry, exchanging
 from qfwalk.blocks.nodes import Nodes
 from qfwalk.blocks.precision import Precision
-from qfwalk.blocks.primitives import Flip, flipping_one, xoring
+from qfwalk.blocks.primitives import Flip, flipping_one
 from qfwalk.blocks.walks.boxes import GridNodes, LatticeNodes, lattice_shift
 from qfwalk.chains.coined.arcs import CoinedGraph, Site
 from qfwalk.chains.coined.coins import Coins
@@ -114,9 +114,7 @@ class ListedLayout(Layout):
         here = arcs.tails | self._table << len(self.nodes.qubits)
         there, moved = here[arcs.reverse], qubits[: len(self.nodes.qubits) + self._bits]
         if self.precision.target == "toffoli":
-            change, table = register("entry", len(moved)), Table.of(here ^ there, here)
-            lookup = Lookup.cheapest(qubits, change, table, self.precision.spare)
-            return WithEntry(lookup, xoring(change, moved), moves=True)
+            return exchanging(qubits, moved, Table.of(here ^ there, here), self.precision.spare)
 
         def align(target: Target) -> list[Gate]:
             """The two arcs of each edge are a pair of codes, and all pairs are one matching."""

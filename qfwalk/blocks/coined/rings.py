@@ -9,12 +9,13 @@ import numpy as np
 
 from qfwalk.blocks.base import Block, Circuit, Series
 from qfwalk.blocks.nodes import Nodes
-from qfwalk.blocks.primitives import HOLD
+from qfwalk.blocks.primitives import HOLD, synthesised
 from qfwalk.chains.families.boxes import position_of
 from qfwalk.chains.lattices import node_at, short_way
 from qfwalk.support.errors import QfwalkError
-from qfwalk.synthesis import controlled, unitaries
-from qfwalk.synthesis.gates import Gate, Qubits, Target, bits_for, on
+from qfwalk.synthesis import unitaries
+from qfwalk.synthesis.fourier import reversed_fourier
+from qfwalk.synthesis.gates import Gate, Qubits, Target, bits_for
 
 _LONGEST_ODD_RING = 128
 
@@ -84,22 +85,15 @@ class Ring:
     def transform(self, qubits: Qubits) -> Block:
         """|v⟩ → Σ e^(2πi·kv/size)|k⟩/√size."""
 
-        def by_halves(target: Target) -> list[Gate]:
-            gates = []
-            for high in reversed(range(self.bits)):
-                gates.append(on("h", qubits[high]))
-                for low in reversed(range(high)):
-                    both = ((qubits[low], 1), (qubits[high], 1))
-                    gates += controlled.phase(both, math.ldexp(math.pi, low - high), target)
-            return gates
-
         def by_reflections(target: Target) -> list[Gate]:
             values = np.arange(self.size)
             matrix = np.exp(2j * np.pi * (np.outer(values, values) % self.size) / self.size)
             case = unitaries.Case(0, values, matrix / math.sqrt(self.size))
             return unitaries.apply_unitaries((), qubits, [case], (), HOLD, target)
 
-        return Circuit(by_halves if self.size.bit_count() == 1 else by_reflections)
+        if self.size.bit_count() == 1:
+            return synthesised(reversed_fourier, qubits)
+        return Circuit(by_reflections)
 
 
 class RingNodes(Nodes):

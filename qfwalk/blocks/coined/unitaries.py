@@ -10,7 +10,8 @@ from qfwalk.blocks.base import Block, Circuit
 from qfwalk.blocks.primitives import HOLD, Phase, Primitive, each
 from qfwalk.chains.coined.arcs import Site
 from qfwalk.chains.coined.coins import Coins
-from qfwalk.synthesis import arithmetic, controlled, unitaries
+from qfwalk.synthesis import controlled, unitaries
+from qfwalk.synthesis.fourier import inverse_fourier
 from qfwalk.synthesis.gates import Gate, Qubits, Target, work
 from qfwalk.synthesis.unitaries import Case
 
@@ -64,7 +65,7 @@ class Kinds:
                 if coin.name == "hadamard":
                     return each("h", self.coin)
                 if coin.name == "fourier":
-                    return Circuit(lambda t: arithmetic.inverse_fourier(self.coin, t)).inverse
+                    return Circuit(lambda t: inverse_fourier(self.coin, t)).inverse
         return self.apply(coins.matrix)
 
 

@@ -20,7 +20,6 @@ from qfwalk.blocks.primitives import Flip, Phase, Rotation, each, fixed, synthes
 from qfwalk.chains.backtracking import Tree
 from qfwalk.chains.formulas import FormulaTree
 from qfwalk.synthesis import controlled
-from qfwalk.synthesis.arithmetic import uniform_state
 from qfwalk.synthesis.gates import (
     Controls,
     Gate,
@@ -30,10 +29,12 @@ from qfwalk.synthesis.gates import (
     around,
     bits_for,
     eighth_turn,
+    flip_zeros,
     on,
     register,
     zeros,
 )
+from qfwalk.synthesis.uniform import uniform_state
 
 COIN = VALUE, CHILD = register("coin", 2)
 """A star's pair of qubits: 1 and 0 for its centre, and for a child its last value and 1."""
@@ -95,9 +96,8 @@ Oracle = Callable[[Stars], Block]
 
 def _both(controls: Controls, clean: Qubit) -> list[Gate]:
     """Write onto a clean qubit whether none, one or two controls hold."""
-    opened = [on("x", qubit) for qubit, value in controls if not value]
     name = ("x", "cx", "and")[len(controls)]
-    return around(opened, [on(name, *(qubit for qubit, _ in controls), clean)])
+    return around(flip_zeros(controls), [on(name, *(qubit for qubit, _ in controls), clean)])
 
 
 def _any_broken(clauses: Sequence[Controls], here: Controls, target: Target) -> list[Gate]:

@@ -26,18 +26,20 @@ class Walk(ABC):
         return self.nodes.qubits
 
     @abstractmethod
-    def _coin(self) -> Block: ...
+    def coin_circuit(self) -> Block:
+        """V with no name and no query of its own, so that another walk can build on it."""
 
     @abstractmethod
-    def _shift(self) -> Block: ...
+    def shift_circuit(self) -> Block:
+        """S, likewise."""
 
     @cached_property
     def coin(self) -> Block:
-        return self._coin()
+        return self.coin_circuit()
 
     @cached_property
     def shift(self) -> Block:
-        return self._shift()
+        return self.shift_circuit()
 
     @cached_property
     def step(self) -> Block:
@@ -75,11 +77,11 @@ class LeafWalk(Walk):
 
     @cached_property
     def coin(self) -> Block:
-        return Coin("coin", self._coin(), "update", walk=self)
+        return Coin("coin", self.coin_circuit(), "update", walk=self)
 
     @cached_property
     def shift(self) -> Block:
-        return Shift("shift", self._shift(), walk=self)
+        return Shift("shift", self.shift_circuit(), walk=self)
 
     def matrix(self) -> csr_array:
         """The transition matrix that the gates implement, for engines."""

@@ -1,19 +1,20 @@
 """Walks on cycles, paths, tori and grids: a counter for each axis, and a coin that picks one."""
 
 import math
-from abc import abstractmethod
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from qfwalk.blocks.base import Block, Circuit, Conjugate, Named, Series, series
-from qfwalk.blocks.nodes import Nodes
+from qfwalk.blocks.nodes import GradedNodes, Nodes
 from qfwalk.blocks.primitives import HOLD, Involution, Rotation, each, fixed, synthesised
 from qfwalk.blocks.uniform import uniform
 from qfwalk.blocks.walks.base import LeafWalk
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.families import Grid, Path, Torus
-from qfwalk.synthesis import arithmetic, controlled, parity
+from qfwalk.synthesis import arithmetic, controlled
+from qfwalk.synthesis.bits import set_bits
+from qfwalk.synthesis.exchanges import exchange_values
 from qfwalk.synthesis.gates import (
     Gate,
     Qubit,
@@ -27,16 +28,10 @@ from qfwalk.synthesis.gates import (
     toggle,
     work,
 )
-from qfwalk.synthesis.multiplexers import FittedTree, fitted_turn
-from qfwalk.synthesis.ranges import halved_ends_state, stepped_state
-
-
-class GradedNodes(Nodes):
-    """The nodes of a family in which a node's degree follows from its code, with no table."""
-
-    @abstractmethod
-    def by_degree(self, qubit: Qubit, angle: Callable[[int], float]) -> Block:
-        """RY(angle(degree)) on the qubit."""
+from qfwalk.synthesis.multiplexers import fitted_turn
+from qfwalk.synthesis.ranges import stepped_state
+from qfwalk.synthesis.state_trees import FittedTree
+from qfwalk.synthesis.uniform import uniform_state
 
 
 class LatticeNodes(Nodes):
@@ -73,7 +68,7 @@ class LatticeNodes(Nodes):
         return np.where(codes < self.size, codes, -1) if self.packs else super().decode(codes)
 
     def equal_state(self) -> Block:
-        return Series([fixed(arithmetic.uniform_state(*field)) for field in self.fields])
+        return Series([fixed(uniform_state(*field)) for field in self.fields])
 
     def stationary_state(self) -> Block:
         return self.equal_state()
@@ -120,7 +115,7 @@ class GridNodes(LatticeNodes, GradedNodes):
                 if side > 2:
                     inside = [(0, 0), (1, 1), (side - 1, 0)]
                     gates += stepped_state(qubits, inside, ((flag, 0),), target)
-                *lower, top = (qubits[bit] for bit in parity.set_bits(side - 1))
+                *lower, top = (qubits[bit] for bit in set_bits(side - 1))
                 gates += controlled.rotation(((flag, 1),), top, math.pi / 2, target)
                 for qubit in lower:
                     gates += controlled.flip(((flag, 1), (top, 1)), qubit, target)
@@ -131,7 +126,8 @@ class GridNodes(LatticeNodes, GradedNodes):
 
 class _PathNodes(GridNodes):
     def stationary_state(self) -> Block:
-        return synthesised(halved_ends_state, self.qubits, self.size)
+        degrees = [(0, 1), (1, 2), (self.size - 1, 1), (self.size, 0)]
+        return synthesised(stepped_state, self.qubits, degrees, ())
 
 
 def _ring_shift(position: Qubits, backward: Qubit, length: int | None) -> Block:
@@ -146,7 +142,7 @@ def _ring_shift(position: Qubits, backward: Qubit, length: int | None) -> Block:
     if length is None or length == full:
         return Involution((), build)
     # Renaming (0, backward) to (length, backward) closes the ring early.
-    close = synthesised(arithmetic.exchange_values, (*position, backward), full, full + length)
+    close = synthesised(exchange_values, (*position, backward), full, full + length)
     return Conjugate(close, Involution((), build))
 
 
@@ -166,7 +162,7 @@ class _LatticeWalk(LeafWalk):
         self.flags = register("coin", 1 + bits_for(len(nodes.fields)))
         self._backward, self._axis = self.flags[0], self.flags[1:]
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return lattice_shift(self._fields, self.flags, self._periodic)
 
 
@@ -174,7 +170,7 @@ class TorusWalk(_LatticeWalk):
     def __init__(self, chain: Chain, family: Torus) -> None:
         super().__init__(chain, LatticeNodes(family.sides, not chain.printable), periodic=True)
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         return series(each("h", (self._backward,)), uniform(self._axis, len(self._fields)))
 
 
@@ -182,7 +178,7 @@ class PathWalk(_LatticeWalk):
     def __init__(self, chain: Chain, family: Path) -> None:
         super().__init__(chain, _PathNodes((family.size,), packs=False), periodic=False)
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         ends = ((0, -math.pi / 2), (self.nodes.size - 1, math.pi / 2))
         turns = (Rotation(equals(self.system, end), self._backward, angle) for end, angle in ends)
         return series(each("h", self.flags), *turns)
@@ -208,5 +204,5 @@ class GridWalk(_LatticeWalk):
             gates += controlled.flip((*here, (qubits[-1], 1)), self._backward, target)
         return around(find, gates)
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         return Circuit(self._choose_an_edge)

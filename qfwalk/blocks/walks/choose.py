@@ -11,8 +11,9 @@ from qfwalk.blocks.walks.codings import MOST_TRIED_ARCS, Codings
 from qfwalk.blocks.walks.damped import DampedWalk
 from qfwalk.blocks.walks.lattices import lattice_walk
 from qfwalk.blocks.walks.lookups import lookup_walks
-from qfwalk.blocks.walks.metropolis import metropolis_walks
+from qfwalk.blocks.walks.metropolis import Arithmetic, ArithmeticWalk
 from qfwalk.blocks.walks.offsets import CirculantWalk
+from qfwalk.blocks.walks.spin_tables import MetropolisWalk
 from qfwalk.blocks.walks.structured import STRUCTURED_WALKS
 from qfwalk.blocks.walks.tables import IndexWalk, SwapWalk, support
 from qfwalk.blocks.walks.wrappers import Lazy
@@ -141,3 +142,36 @@ def _promising_encodings(chain: Chain) -> list[EncodingName]:
     if arcs.nnz <= _MOST_CLOSELY_TRIED_ARCS and close:
         return ["swap", "index"]
     return ["swap" if swap <= index else "index"]
+
+
+_MOST_ENTRIES_WITHOUT_RIVAL = {"toffoli": 16, "cx": 128}
+"""On so small a model, adders would save few gates and take three times the qubits."""
+_MOST_COUNTED_ENTRIES = 2**20
+
+
+def metropolis_walks(
+    chain: Chain, precision: Precision, first_beta: float | None = None
+) -> list[MetropolisWalk]:
+    """The forms of an Ising chain's walk that may be the cheapest."""
+    model = chain.family
+    assert isinstance(model, Ising)
+    tables = MetropolisWalk(chain, model, first_beta=first_beta)
+    entries = sum(2 ** (len(row) + 1) for row in model.couplings)
+    if entries <= _MOST_ENTRIES_WITHOUT_RIVAL.get(precision.target, 0):
+        return [tables]
+    countable = entries <= _MOST_COUNTED_ENTRIES
+    try:
+        shared = Arithmetic(model, precision, first_beta)
+    except QfwalkError:
+        if countable:
+            return [tables]
+        raise
+    forms: list[MetropolisWalk] = [ArithmeticWalk(chain, model, shared, first_beta=first_beta)]
+    if capped := precision.step_qubits is not None:
+        narrow = Arithmetic(model, precision, first_beta, narrow=True)
+        forms.append(ArithmeticWalk(chain, model, narrow, first_beta=first_beta))
+    if countable and (capped or (precision.exact and not shared.exact)):
+        return [tables, *forms]
+    # An entry costs a CX or a rotation, in V and in V†, unless the table has a rare symmetry.
+    each = precision.bits if precision.target == "toffoli" else 1
+    return [tables, *forms] if each * entries < precision.cost(forms[0].step) else forms

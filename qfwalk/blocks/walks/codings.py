@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qfwalk.blocks.base import Block
-from qfwalk.blocks.entries import WithEntry
+from qfwalk.blocks.entries import exchanging
 from qfwalk.blocks.nodes import Nodes, RelabelledNodes
 from qfwalk.blocks.precision import Precision
 from qfwalk.blocks.primitives import swapping, xoring
@@ -20,7 +20,6 @@ from qfwalk.chains.chain import Chain
 from qfwalk.chains.transitions import rows_of, with_values
 from qfwalk.support.wording import counted
 from qfwalk.synthesis.gates import Qubit, Qubits, bits_for, register
-from qfwalk.synthesis.lookup import Lookup
 from qfwalk.synthesis.tables import Table
 
 MOST_TRIED_ARCS = 6000
@@ -188,9 +187,7 @@ class ListCoding(Coding):
         if valid:
             address = (*moved, valid)
             here, changes = np.append(here | 1 << len(moved), 0), np.append(changes, 0)
-        change, table = register("entry", len(moved)), Table.of(changes, here)
-        lookup = Lookup.cheapest(address, change, table, precision.spare)
-        return WithEntry(lookup, xoring(change, moved), moves=True)
+        return exchanging(address, moved, Table.of(changes, here), precision.spare)
 
 
 class Codings:

@@ -29,7 +29,7 @@ from qfwalk.synthesis.gates import (
     register,
 )
 from qfwalk.synthesis.lookup import Lookup
-from qfwalk.synthesis.multiplexers import FittedTree
+from qfwalk.synthesis.state_trees import FittedTree
 from qfwalk.synthesis.tables import Table
 
 

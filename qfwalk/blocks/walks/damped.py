@@ -27,8 +27,9 @@ from qfwalk.synthesis.gates import (
     zeros,
 )
 from qfwalk.synthesis.multiplexers import fitted_turn
+from qfwalk.synthesis.onehot import spread_out
 from qfwalk.synthesis.ranges import at_least, stepped_state
-from qfwalk.synthesis.sparse_tables import Slate, spread_out
+from qfwalk.synthesis.sparse_tables import Slate
 
 _SAME_ANGLE = 1e-14
 _MOST_HOT_BITS = 4
@@ -138,11 +139,11 @@ class DampedWalk(LeafWalk):
         find_kind = Slate(self.system, size, kind, hot).write(nodes, self._kinds)
         return around(spread_out(self.system, hot) + find_kind, gates + slate.wipe(target))
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         def qubits(target: Target) -> Qubits:
             return union(self.system, self.flags, (HOLD,), *self._scratch(target))
 
         return Circuit(self._gates, qubits)
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return swapping(self.system, self._neighbour)

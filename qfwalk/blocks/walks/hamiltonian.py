@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from qfwalk.blocks.base import Block, Circuit, Series
+from qfwalk.blocks.nodes import GradedNodes
 from qfwalk.blocks.oracles import Check
 from qfwalk.blocks.primitives import Flip, Phase, Rotation
 from qfwalk.blocks.walks.base import Walk
-from qfwalk.blocks.walks.boxes import GradedNodes
 from qfwalk.blocks.walks.wrappers import Wrapper
 from qfwalk.chains.hamiltonians import Hopping
 from qfwalk.synthesis.gates import Controls, Gate, Qubit, Qubits, Target, zeros
@@ -51,11 +51,11 @@ class HamiltonianWalk(Wrapper):
 
         return Circuit(table, lambda target: (*nodes.qubits, qubit))
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         pick = [Rotation((), qubit, float(_leaving(self.graph_share))) for qubit in self._term]
         return Series([*pick, *map(self._hold_back, self._rest), self.inner.coin])
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         on_graph = zeros(self._term)
         parts = [self.inner.shift.controlled(on_graph + zeros(self._rest))]
         parts += [Flip((*on_graph, (self._rest[0], 1)), qubit) for qubit in self._void]

@@ -91,12 +91,12 @@ class JohnsonWalk(LeafWalk):
         self.joining = register("coin", subsets.slots.width, len(subsets.place))
         self.flags = subsets.place + self.joining
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         subsets = self.subsets
         leaving = uniform(subsets.place, subsets.count)
         return series(leaving, subsets.draw_outside(subsets.count, self.joining))
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         subsets = self.subsets
         exchange = swapping(subsets.slots[subsets.count - 1], self.joining)
         return Conjugate(subsets.take_out(subsets.count), exchange)

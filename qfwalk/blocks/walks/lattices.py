@@ -18,11 +18,11 @@ class _HalfStaying(LeafWalk):
         self._inner, self.flags = inner, (*inner.flags, _MOVING)
         self.chain, self.nodes, self.encoding = inner.chain, inner.nodes, inner.encoding
 
-    def _coin(self) -> Block:
-        return series(each("h", (_MOVING,)), self._inner._coin())
+    def coin_circuit(self) -> Block:
+        return series(each("h", (_MOVING,)), self._inner.coin_circuit())
 
-    def _shift(self) -> Block:
-        return self._inner._shift().controlled(((_MOVING, 1),))
+    def shift_circuit(self) -> Block:
+        return self._inner.shift_circuit().controlled(((_MOVING, 1),))
 
 
 def lattice_walk(chain: Chain) -> LeafWalk | None:

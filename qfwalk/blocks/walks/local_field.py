@@ -4,129 +4,24 @@ Flipping that spin changes the energy by 2·s_i·f and leaves f as it is. So a s
 keeps it through the flip, and erases it by measurement.
 """
 
-from collections import Counter
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array
+from scipy.sparse import coo_array
 
-from qfwalk.blocks.base import Block, Circuit, Conjugate, Leaf, series
-from qfwalk.chains.whole_spins import WholeModel, distant_colours
+from qfwalk.blocks.base import Block, Conjugate, series
+from qfwalk.blocks.wide import Row, arithmetic_only
+from qfwalk.chains.spin_digits import bits_of, cheapest_digits
+from qfwalk.chains.whole_spins import WholeModel
 from qfwalk.synthesis import adders, onehot
+from qfwalk.synthesis.bits import set_bits
 from qfwalk.synthesis.columns import Columns, Workings
-from qfwalk.synthesis.gates import Gate, Qubit, Qubits, Target, around, on, register, work
-from qfwalk.synthesis.parity import set_bits
+from qfwalk.synthesis.gates import Gate, Qubit, Qubits, around, on, register, work
 
 _BATCH_WORDS = 6
 
 UPHILL = Qubit("uphill", 0)
 """1 if flipping the chosen spin does not lower the energy."""
-
-
-def arithmetic_only(gates: list[Gate]) -> Block:
-    """Aer could not hold these qubits, and gets the same walk as one table for each spin."""
-    return Circuit(lambda target: [] if target == "aer" else gates)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Row(Leaf):
-    """XOR the row of a table of bits that a one-hot register chooses into `output`.
-
-    With a `sink`, each 0 of the table goes there, so that the gate count is that of any table.
-    """
-
-    hot: Qubits
-    output: Qubits
-    table: coo_array
-    sink: Qubit | None = None
-
-    def synthesise(self, target: Target) -> list[Gate]:
-        if target == "aer":
-            return []
-        rows, columns = (index.tolist() for index in self.table.coords)
-        gates = [on("cx", self.hot[r], self.output[c]) for r, c in zip(rows, columns, strict=True)]
-        if self.sink:
-            for chooser, ones in zip(self.hot, self.table.sum(axis=1).tolist(), strict=True):
-                gates += [on("cx", chooser, self.sink)] * (len(self.output) - ones)
-        return gates
-
-    def declared_qubits(self, target: Target) -> Qubits:
-        return () if target == "aer" else (*self.hot, *self.output, *filter(None, [self.sink]))
-
-    def declared_counts(self, target: Target) -> Counter[str]:
-        count = len(self.hot) * len(self.output) if self.sink else self.table.nnz
-        return +Counter(cx=0 if target == "aer" else count)
-
-    def _inverse(self) -> Block:
-        return self
-
-
-def bits_of(numbers: np.ndarray, width: int) -> np.ndarray:
-    """A row for each number, in two's complement."""
-    return (numbers[:, None] >> np.arange(width) & 1).astype(bool)
-
-
-@dataclass(frozen=True, eq=False)
-class Digits:
-    """The sum over a spin's neighbours, as bits that only have to be added.
-
-    A *slot* holds one neighbour of the chosen spin, or 0. An odd coupling is Σ ±2^k, and the sign
-    of each term times the spin is one bit: a looked-up bit XOR the slot. An even coupling takes one
-    more such digit. Up to a number that depends on i alone, Σ_j J_ij·s_j is the digits' total.
-    """
-
-    slot_of: np.ndarray
-    """For each spin. The spins of one neighbourhood have different slots."""
-    slots: list[int]
-    powers: list[int]
-    table: csc_array
-    """The looked-up bit, by spin and digit."""
-
-    @classmethod
-    def of(cls, model: WholeModel, slot_of: np.ndarray, *, gathered: bool) -> "Digits":
-        """Unless the neighbours are `gathered`, a slot holds its spin whoever is chosen."""
-        entries, spins = model.couplings.tocoo(), len(slot_of)
-        by_slot = csc_array((entries.data, (entries.row, slot_of[entries.col])), (spins, spins))
-        slots: list[int] = []
-        powers: list[int] = []
-        ones = [np.zeros((2, 0), dtype=np.int64)]
-        for slot in np.flatnonzero(np.diff(by_slot.indptr)).tolist():
-            part = slice(*by_slot.indptr[slot : slot + 2])
-            rows, values = by_slot.indices[part], by_slot.data[part]
-            if not gathered:
-                column = np.zeros(spins, dtype=np.int64)
-                column[rows] = values
-                rows = np.delete(np.arange(spins), slot)
-                values = column[rows]
-            all_odd, positive = bool((values % 2).all()), values > 0
-            odd = values if all_odd else 2 * values - np.where(positive, 1, -1)
-            width = int(np.abs(odd).max()).bit_length()
-            bits = bits_of((odd + 2**width - 1) // 2, width)
-            if not all_odd:
-                bits = np.column_stack([bits, positive])
-            at, digit = np.nonzero(bits)
-            ones.append(np.array([rows[at], len(slots) + digit]))
-            slots += [slot] * bits.shape[1]
-            powers += range(1, width + 1) if all_odd else [*range(width), 0]
-        places = np.concatenate(ones, axis=1)
-        table = csc_array(
-            (np.ones(places.shape[1], dtype=bool), tuple(places)), (spins, len(slots))
-        )
-        return cls(slot_of, slots, powers, table)
-
-
-def _cheapest_digits(model: WholeModel) -> Digits:
-    """Gathering the neighbours costs an AND a spin, and leaves fewer slots to add."""
-    spins, most = len(model.fields), int(np.diff(model.couplings.indptr).max())
-    if 2 * (most + 1) <= spins:
-        gathered = Digits.of(model, distant_colours(model.couplings), gathered=True)
-        slots = int(gathered.slot_of.max()) + 1
-        # Without gathering, each slot takes about as many digits, and two at least.
-        each = max(len(gathered.slots) / slots, 2)
-        if slots + len(gathered.slots) < spins * each and slots < spins:
-            return gathered
-    return Digits.of(model, np.arange(spins), gathered=False)
 
 
 class LocalField:
@@ -138,7 +33,7 @@ class LocalField:
     def __init__(self, model: WholeModel, node: Qubits, move: Qubits, narrow: bool) -> None:
         self.model, self.node, self.move, self.narrow = model, node, move, narrow
         self.hot = register("chosen", len(node))
-        self._digits = digits = _cheapest_digits(model)
+        self._digits = digits = cheapest_digits(model)
         self._lowest = min(digits.powers, default=1)
         # With every spin at +1, the digits are the table's own bits.
         total = digits.table @ (1 << np.array(digits.powers, dtype=np.int64))

@@ -21,10 +21,10 @@ class LookupWalk(LeafWalk):
         self._coding, self._listed_coin, self._precision = coding, coin, precision
         self.nodes.structure = coding.structure
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         return self._listed_coin.block
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return self._coding.shift(self._precision, self._listed_coin.valid)
 
     @cached_property

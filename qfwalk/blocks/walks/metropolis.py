@@ -1,4 +1,4 @@
-"""The Metropolis walk of an Ising model by arithmetic, and the choice between that and tables."""
+"""The Metropolis walk of an Ising model, by arithmetic."""
 
 import math
 from dataclasses import dataclass
@@ -11,10 +11,11 @@ from qfwalk.blocks.base import Block, Circuit, Conjugate, series
 from qfwalk.blocks.gradient import PhaseBy
 from qfwalk.blocks.nodes import Nodes
 from qfwalk.blocks.precision import Precision, Rounded
-from qfwalk.blocks.walks.local_field import UPHILL, LocalField, Row, arithmetic_only, bits_of
+from qfwalk.blocks.walks.local_field import UPHILL, LocalField
 from qfwalk.blocks.walks.spin_tables import ACCEPT, MetropolisWalk, move_register
-from qfwalk.chains.chain import Chain
+from qfwalk.blocks.wide import Row, arithmetic_only
 from qfwalk.chains.ising import Ising
+from qfwalk.chains.spin_digits import bits_of
 from qfwalk.chains.whole_spins import in_whole_numbers
 from qfwalk.support.errors import QfwalkError
 from qfwalk.synthesis import onehot, piecewise
@@ -22,11 +23,8 @@ from qfwalk.synthesis.columns import Workings
 from qfwalk.synthesis.gates import Gate, Qubit, Qubits, Target, around, on, register, ry
 from qfwalk.synthesis.lookup import SINK
 
-_MOST_ENTRIES_WITHOUT_RIVAL = {"toffoli": 16, "cx": 128}
-"""On so small a model, adders would save few gates and take three times the qubits."""
 _EXACT_TABLE_BITS = 52
 _EXACT_POLYNOMIAL_BITS = 44
-_MOST_COUNTED_ENTRIES = 2**20
 _SAMPLES_PER_OCTAVE = 3
 
 
@@ -178,31 +176,3 @@ class ArithmeticWalk(MetropolisWalk):
         return (
             super()._flip(control, target) if target == "aer" else self.shared.field.flip(control)
         )
-
-
-def metropolis_walks(
-    chain: Chain, precision: Precision, first_beta: float | None = None
-) -> list[MetropolisWalk]:
-    """The forms of an Ising chain's walk that may be the cheapest."""
-    model = chain.family
-    assert isinstance(model, Ising)
-    tables = MetropolisWalk(chain, model, first_beta=first_beta)
-    entries = sum(2 ** (len(row) + 1) for row in model.couplings)
-    if entries <= _MOST_ENTRIES_WITHOUT_RIVAL.get(precision.target, 0):
-        return [tables]
-    countable = entries <= _MOST_COUNTED_ENTRIES
-    try:
-        shared = Arithmetic(model, precision, first_beta)
-    except QfwalkError:
-        if countable:
-            return [tables]
-        raise
-    forms: list[MetropolisWalk] = [ArithmeticWalk(chain, model, shared, first_beta=first_beta)]
-    if capped := precision.step_qubits is not None:
-        narrow = Arithmetic(model, precision, first_beta, narrow=True)
-        forms.append(ArithmeticWalk(chain, model, narrow, first_beta=first_beta))
-    if countable and (capped or (precision.exact and not shared.exact)):
-        return [tables, *forms]
-    # An entry costs a CX or a rotation, in V and in V†, unless the table has a rare symmetry.
-    each = precision.bits if precision.target == "toffoli" else 1
-    return [tables, *forms] if each * entries < precision.cost(forms[0].step) else forms

@@ -18,9 +18,9 @@ from qfwalk.chains.chain import Chain
 from qfwalk.chains.lattices import short_way
 from qfwalk.chains.transitions import tidy
 from qfwalk.synthesis import adders
+from qfwalk.synthesis.bits import set_bits
 from qfwalk.synthesis.gates import Controls, Qubit, Qubits, bits_for, inverted, on, register
 from qfwalk.synthesis.lookup import Lookup
-from qfwalk.synthesis.parity import set_bits
 from qfwalk.synthesis.tables import Table
 
 _BORROW = Qubit("borrow", 0)
@@ -131,10 +131,10 @@ class CirculantWalk(LeafWalk):
         self._state = TableState((), self.flags, lambda: entries, precision)
         self._even = np.ptp(shares) < 1e-15 and slots.max() < len(slots)
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         return uniform(self.flags, len(self._offsets)) if self._even else self._state
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return self._mover
 
     @cached_property

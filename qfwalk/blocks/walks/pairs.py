@@ -38,20 +38,20 @@ class PairWalk(Walk):
         self.nodes = self.pairs = PairNodes(first.nodes, second.nodes)
         self.flags = first.flags + second.flags
 
-    def _coin(self) -> Block:
-        return series(self.first._coin(), self.second._coin())
+    def coin_circuit(self) -> Block:
+        return series(self.first.coin_circuit(), self.second.coin_circuit())
 
-    def _shift(self) -> Block:
-        return series(self.first._shift(), self.second._shift())
+    def shift_circuit(self) -> Block:
+        return series(self.first.shift_circuit(), self.second.shift_circuit())
 
     @cached_property
     def coin(self) -> Block:
         """One Update for the two."""
-        return Named("coin", self._coin(), "update")
+        return Named("coin", self.coin_circuit(), "update")
 
     @cached_property
     def shift(self) -> Block:
-        return SelfInverse("shift", self._shift())
+        return SelfInverse("shift", self.shift_circuit())
 
     def setup_of(self, first: Setup, second: Setup) -> Setup:
         circuit = series(first.circuit, second.circuit)

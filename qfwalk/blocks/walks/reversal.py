@@ -35,11 +35,11 @@ class ReversalWalk(LeafWalk):
     def system(self) -> Qubits:
         return (self.side, *self.nodes.qubits)
 
-    def _coin(self) -> Block:
-        return self._padded._coin()
+    def coin_circuit(self) -> Block:
+        return self._padded.coin_circuit()
 
-    def _shift(self) -> Block:
-        return self._padded._shift()
+    def shift_circuit(self) -> Block:
+        return self._padded.shift_circuit()
 
     def matrix(self) -> csr_array:
         nodes = np.arange(self.nodes.size)

@@ -18,7 +18,8 @@ from qfwalk.blocks.uniform import uniform
 from qfwalk.blocks.walks.base import LeafWalk
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.ising import Ising
-from qfwalk.synthesis import arithmetic, parity
+from qfwalk.synthesis import parity
+from qfwalk.synthesis.branching import flip_indexed, unary_iteration
 from qfwalk.synthesis.gates import Gate, Qubit, Qubits, Target, bits_for, register
 from qfwalk.synthesis.multiplexers import multiplexer
 
@@ -71,20 +72,20 @@ class MetropolisWalk(LeafWalk):
 
     def _tables(self, target: Target) -> list[Gate]:
         body = partial(self._weigh, target=target)
-        return arithmetic.unary_iteration(self.move, self.model.spins, body, None)
+        return unary_iteration(self.move, self.model.spins, body, None)
 
     def _table_qubits(self, target: Target) -> Qubits:
-        idle = arithmetic.unary_iteration(self.move, self.model.spins, lambda *_: [], None)
+        idle = unary_iteration(self.move, self.model.spins, lambda *_: [], None)
         return (*self.system, *self.flags, *{qubit for gate in idle for qubit in gate.qubits})
 
     def _weighing(self) -> Block:
         return Circuit(self._tables, self._table_qubits)
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         return series(uniform(self.move, self.model.spins), self._weighing())
 
     def _flip(self, control: Qubit | None, target: Target) -> list[Gate]:
-        return arithmetic.flip_indexed(self.move, self.system, target, control)
+        return flip_indexed(self.move, self.system, target, control)
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return Involution(((ACCEPT, 1),), self._flip)

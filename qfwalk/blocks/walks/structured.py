@@ -11,14 +11,15 @@ from qfwalk.blocks.primitives import (
 )
 from qfwalk.blocks.uniform import UniformNodes, uniform
 from qfwalk.blocks.walks.base import LeafWalk
+from qfwalk.blocks.walks.bipartite import BipartiteWalk
 from qfwalk.blocks.walks.boxes import GridWalk, PathWalk, TorusWalk
 from qfwalk.blocks.walks.johnson import JohnsonWalk
-from qfwalk.blocks.walks.layered import BipartiteWalk, FullTreeWalk
 from qfwalk.blocks.walks.metropolis import MetropolisWalk
+from qfwalk.blocks.walks.trees import FullTreeWalk
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.families import Bipartite, Complete, Grid, Hypercube, Johnson, Path, Torus, Tree
 from qfwalk.chains.ising import Ising
-from qfwalk.synthesis import arithmetic
+from qfwalk.synthesis.exchanges import exchange_with
 from qfwalk.synthesis.gates import (
     bits_for,
     register,
@@ -33,10 +34,10 @@ class HypercubeWalk(LeafWalk):
         self.chain, self.nodes = chain, UniformNodes(family.size)
         self.flags = register("coin", max(bits_for(family.dimension), 1))
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         return uniform(self.flags, len(self.system))
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return flipping_one(self.flags, self.system)
 
 
@@ -49,15 +50,15 @@ class CompleteWalk(LeafWalk):
         self.chain, self.nodes = chain, UniformNodes(family.size)
         self.flags = register("coin", len(self.system))
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         last = self.nodes.size - 1
         draw = uniform(self.flags, last)
         if self.nodes.size == 2 ** len(self.flags):
             return series(draw, each("x", self.flags))  # x ⊕ y is any non-zero value
-        skip = synthesised(arithmetic.exchange_with, self.flags, self.system, last, HOLD)
+        skip = synthesised(exchange_with, self.flags, self.system, last, HOLD)
         return series(draw, skip, fixed(xor_into(self.system, self.flags)))
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return xoring(self.flags, self.system)
 
 

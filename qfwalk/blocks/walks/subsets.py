@@ -24,8 +24,9 @@ from qfwalk.blocks.setup import Setup
 from qfwalk.blocks.walks.base import LeafWalk
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.subsets import Classes
-from qfwalk.synthesis import arithmetic
+from qfwalk.synthesis.exchanges import exchange_with
 from qfwalk.synthesis.gates import Qubit, Qubits, bits_for, load_constant, register, xor_into, zeros
+from qfwalk.synthesis.uniform import uniform_state
 
 
 class Slots(Nodes):
@@ -127,22 +128,22 @@ class TupleWalk(LeafWalk):
 
     def _draw(self) -> Block:
         return series(
-            fixed(arithmetic.uniform_state(self.pick, self.slots.count)),
-            fixed(arithmetic.uniform_state(self.drawn, self.slots.elements)),
+            fixed(uniform_state(self.pick, self.slots.count)),
+            fixed(uniform_state(self.drawn, self.slots.elements)),
         )
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         folds = [
             series(fold_cells(self.slots.cells, bit, control), self.data.fold(bit, control))
             for bit, control in enumerate(self.pick)
         ]
         return series(self._draw(), *reversed(folds), self.data.forget())
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return swapping(self.slots.position(0), self.drawn)
 
     def _uniform(self, slot: int, count: int) -> Block:
-        return fixed(arithmetic.uniform_state(self.slots.position(slot), count))
+        return fixed(uniform_state(self.slots.position(slot), count))
 
     def _positions(self) -> Block:
         return each_of(self.slots.count, lambda slot: self._uniform(slot, self.slots.elements))
@@ -169,17 +170,15 @@ class SubsetWalk(TupleWalk):
 
         return series(super()._draw(), each_of(self.slots.count, compare))
 
-    def _shift(self) -> Block:
-        return super()._shift().controlled(((self.present, 0),))
+    def shift_circuit(self) -> Block:
+        return super().shift_circuit().controlled(((self.present, 0),))
 
     def _positions(self) -> Block:
         """A Fisher–Yates shuffle: slot m draws below N − m, then steps over the slots before it."""
         position, elements, count = self.slots.position, self.slots.elements, self.slots.count
 
         def step_over(earlier: int, later: int) -> Block:
-            return synthesised(
-                arithmetic.exchange_with, position(later), position(earlier), self.drawn, HOLD
-            )
+            return synthesised(exchange_with, position(later), position(earlier), self.drawn, HOLD)
 
         def parts() -> Iterator[Block]:
             yield from (self._uniform(slot, elements - slot) for slot in range(count))

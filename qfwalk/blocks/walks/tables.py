@@ -11,10 +11,11 @@ from qfwalk.blocks.primitives import Flip, xoring
 from qfwalk.blocks.walks.base import LeafWalk
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.transitions import rows_of, with_values
+from qfwalk.synthesis.colouring import colour_edges
 from qfwalk.synthesis.gates import bits_for, register, zeros
 from qfwalk.synthesis.labelling import clustered_codes
-from qfwalk.synthesis.matchings import Alignment, colour_edges
-from qfwalk.synthesis.multiplexers import FittedTree
+from qfwalk.synthesis.matchings import Alignment
+from qfwalk.synthesis.state_trees import FittedTree
 
 
 def support(chain: Chain) -> csr_array:
@@ -35,7 +36,7 @@ class _TableWalk(LeafWalk):
         slots = self._slots(rows, matrix.indices)
         return FittedTree(self.system, self.flags, codes[rows], slots, np.sqrt(matrix.data))
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         return Circuit(lambda target: self._tree.gates(target), lambda _: self.system + self.flags)
 
 
@@ -61,7 +62,7 @@ class SwapWalk(_TableWalk):
         codes = self.nodes.codes(range(self.chain.nodes))
         return np.asarray(codes[rows] ^ codes[columns])
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return xoring(self.flags, self.system)
 
 
@@ -92,6 +93,6 @@ class IndexWalk(_TableWalk):
     def _alignment(self) -> Alignment:
         return Alignment(self.system, self.flags[: self.colour_bits], *self._edges)
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         align = Circuit(lambda t: self._alignment.gates(t), lambda _: self.system + self.flags)
         return Conjugate(align, Flip(zeros(self.flags[self.colour_bits :]), self.system[0]))

@@ -50,10 +50,10 @@ class Lazy(Diverted):
         self.idle = Qubit("lazy", sum(qubit.register == "lazy" for qubit in inner.flags))
         super().__init__(inner, (self.idle,))
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         return series(Named("laziness", each("h", (self.idle,))), self.inner.coin)
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return self.inner.shift.controlled(((self.idle, 1),))
 
     def diversion(self, inner_size: int) -> Diversion:
@@ -82,14 +82,14 @@ class Modified(Diverted):
         patterns = np.concatenate([codes, codes | 1 << len(qubits) - 1])
         return fitted_turn(qubits, self.hop, patterns, table, target)
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         def qubits(target: Target) -> Qubits:
             scratch = work(controlled.work_needed(len(self.system), target))
             return (*self.system, self.hop, *scratch)
 
         return series(Named("pendant", Circuit(self._lambda, qubits)), self.inner.coin)
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         inside = self.inner.shift.controlled(((self.hop, 0), (SIDE, 0)))
         return series(inside, Named("pendant", swapping((self.hop,), (SIDE,))))
 
@@ -117,7 +117,7 @@ class Interpolated(Diverted):
         angles = np.arcsin(self.holds**-0.5)
         self._lean = selected_turn(self.selector, self.stay, angles, self.nodes.precision)
 
-    def _coin(self) -> Block:
+    def coin_circuit(self) -> Block:
         # RY(−a)·X·RY(a) leaves amplitude sin a on 0; with no X between, nothing happens.
         lean = Named("interpolation", self._lean.block)
         if self.start_hold is None:
@@ -126,7 +126,7 @@ class Interpolated(Diverted):
         pendant = Rotation(((SIDE, 1),), self.stay, 2 * math.acos(self.start_hold**-0.5))
         return series(marked, Named("interpolation", pendant), self.inner.coin)
 
-    def _shift(self) -> Block:
+    def shift_circuit(self) -> Block:
         return self.inner.shift.controlled(((self.stay, 0),))
 
     def diversion(self, inner_size: int) -> Diversion:

@@ -12,7 +12,7 @@ from qfwalk.engines.devices.fingerprint import fingerprint
 from qfwalk.engines.devices.forms import Reader
 from qfwalk.engines.devices.services import Prepared
 from qfwalk.engines.devices.ticket import Batch, Circuit
-from qfwalk.engines.routing import Device
+from qfwalk.engines.routing.fitting import Device
 from qfwalk.support.errors import QfwalkError, warn
 from qfwalk.support.progress import tracked
 from qfwalk.support.wording import counted
@@ -58,12 +58,11 @@ class DeviceEngine(ShotEngine):
         return f"{digest}-{self._twins[digest]}"
 
     def _wave(self, asked: list[Program]) -> dict[str, Program]:
-        def size(program: Program) -> int:
-            return census.gate_counts(program.block, "cx")["cx"]
-
-        most = max(_MOST_CX_SENT_AHEAD, *map(size, asked))
+        most = max(_MOST_CX_SENT_AHEAD, *(census.cx_gates(program.block) for program in asked))
         waiting = (program for program in self.planned if program not in self.taken)
-        ahead = [program for program in waiting if self.ticket.whole or size(program) <= most]
+        ahead = [
+            each for each in waiting if self.ticket.whole or census.cx_gates(each.block) <= most
+        ]
         return {self._key(program): program for program in dict.fromkeys([*asked, *ahead])}
 
     def _jobs_of(self, wave: Mapping[str, Program]) -> list[Batch]:

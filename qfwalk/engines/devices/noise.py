@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from typing import Any
 
+from qfwalk.engines.circuits import wires_of
 from qfwalk.support.errors import QfwalkError, warn
 
 
@@ -76,10 +77,7 @@ def _chance_of_no_error(error: Any) -> float:
 def fidelity_under(model: Any, circuit: Any) -> float:
     """The chance that no gate errs. Warns of gates that the model leaves out."""
     everywhere, local = _errors(model)
-    uses = Counter(
-        (step.name, tuple(circuit.find_bit(qubit).index for qubit in step.qubits))
-        for step in circuit.data
-    )
+    uses = Counter((step.name, wires_of(step, circuit)) for step in circuit.data)
     errors = {use: local.get(use[0], {}).get(use[1], everywhere.get(use[0])) for use in uses}
     missed = sum(n for use, n in uses.items() if use[0] in local and errors[use] is None)
     if missed:
@@ -101,7 +99,7 @@ def on_busy_qubits(circuit: Any, target: Any) -> tuple[Any, Any]:
     from qiskit.transpiler import Target
     from qiskit_aer.noise import NoiseModel, device
 
-    places = [[circuit.find_bit(qubit).index for qubit in step.qubits] for step in circuit.data]
+    places = [wires_of(step, circuit) for step in circuit.data]
     busy = {old: new for new, old in enumerate(sorted({k for each in places for k in each}))}
     narrow = QuantumCircuit(len(busy))
     narrow.add_register(*circuit.cregs)
@@ -109,7 +107,7 @@ def on_busy_qubits(circuit: Any, target: Any) -> tuple[Any, Any]:
     for step, old in zip(circuit.data, places, strict=True):
         new = tuple(busy[k] for k in old)
         narrow.append(step.operation, new, step.clbits, copy=False)
-        used.setdefault(step.name, {})[new] = target[step.name].get(tuple(old))
+        used.setdefault(step.name, {})[new] = target[step.name].get(old)
     properties = target.qubit_properties and [target.qubit_properties[k] for k in busy]
     part = Target(num_qubits=len(busy), dt=target.dt, qubit_properties=properties)
     for name, facts in used.items():

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from qfwalk.blocks.program import Program
 from qfwalk.engines.backends import device_of
 from qfwalk.engines.devices.forms import Reader, by_circuit
-from qfwalk.engines.routing import Device, route
+from qfwalk.engines.routing.fitting import Device, route
 from qfwalk.support.errors import QfwalkError
 
 Decoupling = Literal["XX", "XpXm", "XY4"]

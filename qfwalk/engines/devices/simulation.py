@@ -10,11 +10,13 @@ import numpy as np
 from qfwalk.blocks import census
 from qfwalk.blocks.program import Program
 from qfwalk.engines import aer
+from qfwalk.engines.circuits import busy_qubits
 from qfwalk.engines.devices import noise
 from qfwalk.engines.devices.services import Limits, Prepared, Service, Suppression
-from qfwalk.engines.forecast import duration, noisy_seconds
+from qfwalk.engines.forecast import noisy_seconds
 from qfwalk.support.errors import QfwalkError, warn
 from qfwalk.support.memory import require_memory
+from qfwalk.support.wording import duration
 
 _ONLY_NOISE_FIDELITY = 0.01
 _MOST_UNASKED_SECONDS = 1800
@@ -80,8 +82,7 @@ class Simulation(Service):
         return _Forecast(seconds.get(method, _UNKNOWN_SECONDS), method, qubits)
 
     def _forecast_for(self, circuit: Any, shots: int) -> _Forecast:
-        busy = {qubit for step in circuit.data for qubit in step.qubits}
-        return self._forecast(circuit.size(), len(busy), shots)
+        return self._forecast(circuit.size(), busy_qubits(circuit), shots)
 
     def can_afford(self, circuit: Any, shots: int) -> bool:
         try:

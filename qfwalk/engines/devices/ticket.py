@@ -1,14 +1,13 @@
 """The ticket: all that is needed to finish a run in another process. Plain JSON, no credential."""
 
-import json
 import uuid
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError, model_validator
 
 from qfwalk.engines.devices.services import Decoupling
-from qfwalk.engines.routing import Device
-from qfwalk.readers import read_text
+from qfwalk.engines.routing.fitting import Device
+from qfwalk.readers.stored import json_object, require_schema
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.files import PathLike, write_atomically
 from qfwalk.support.version import __version__
@@ -87,14 +86,10 @@ class Ticket(Stored):
 
     @classmethod
     def load(cls, path: PathLike) -> "Ticket":
-        try:
-            fields = json.loads(read_text(path))
-        except json.JSONDecodeError:
-            fields = None
-        if not isinstance(fields, dict) or fields.get("kind") != _KIND:
+        fields = json_object(path)
+        if fields.get("kind") != _KIND:
             raise QfwalkError(f"{path} is not a ticket. Give a file that `run --submit` wrote.")
-        if (schema := fields.get("schema")) != TICKET_SCHEMA:
-            raise QfwalkError(f"{path} has schema {schema!r}. Upgrade qfwalk to read it.")
+        require_schema(path, fields.get("schema"), TICKET_SCHEMA)
         try:
             ticket = cls.model_validate(fields)
         except ValidationError as error:

@@ -5,9 +5,10 @@ from qfwalk.engines.sparse import (  # noqa: F401 (they register their rules)
     damped,
     hamiltonians,
     nested,
+    rules,
     schedules,
 )
 from qfwalk.engines.sparse.arcs import NeedsGates
-from qfwalk.engines.sparse.rules import SparseEngine
+from qfwalk.engines.sparse.engine import SparseEngine
 
 __all__ = ["NeedsGates", "SparseEngine"]

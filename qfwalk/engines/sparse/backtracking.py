@@ -6,8 +6,8 @@ from scipy.sparse import csr_array, eye_array
 from qfwalk.blocks.walks.backtracking import TIP, PhaseZero, TreeWalk
 from qfwalk.chains.backtracking import DEAD, OPEN, SOLUTION
 from qfwalk.engines.gates import run_block
+from qfwalk.engines.sparse.engine import SparseEngine, act
 from qfwalk.engines.sparse.operators import CURE
-from qfwalk.engines.sparse.rules import SparseEngine, act
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.memory import require_memory
 from qfwalk.support.progress import tracked

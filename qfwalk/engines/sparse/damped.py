@@ -7,8 +7,8 @@ import numpy as np
 from qfwalk.blocks.averaging import RandomOddPower
 from qfwalk.blocks.walks.damped import DampedWalk
 from qfwalk.chains.damping import DampedChain
+from qfwalk.engines.sparse.engine import SparseEngine, marginal
 from qfwalk.engines.sparse.operators import CURE, ChainDiscriminant
-from qfwalk.engines.sparse.rules import SparseEngine, marginal
 from qfwalk.engines.sparse.steady import Steady
 from qfwalk.engines.sparse.walks import NoShortcut, discriminant_of, new_discriminant
 from qfwalk.support.errors import QfwalkError

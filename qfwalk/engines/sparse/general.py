@@ -21,6 +21,7 @@ from qfwalk.blocks.oracles import Sign
 from qfwalk.blocks.primitives import Primitive, Reflection, Rotation
 from qfwalk.blocks.program import Program
 from qfwalk.blocks.setup import Setup
+from qfwalk.blocks.unrolling import leaves
 from qfwalk.blocks.walks.base import Coin, Shift, Walk
 from qfwalk.engines.base import Outcome
 from qfwalk.engines.sparse.arcs import ArcState, NeedsGates
@@ -99,12 +100,7 @@ def _settle(state: ArcState) -> None:
 
 
 def _run_as_one(block: Block, state: ArcState) -> None:
-    def gates(part: Block) -> list[Gate]:
-        if isinstance(part, Leaf):
-            return part.gates("aer")
-        return [gate for each in part.parts for gate in gates(each)]
-
-    state.run(gates(block))
+    state.run([gate for leaf in leaves(block) for gate in leaf.gates("aer")])
 
 
 @apply.register
@@ -181,8 +177,10 @@ def final_state(block: Block, nodes: Nodes | None = None) -> ArcState:
     users: list[Walk | Setup] = [*walks, *(each for each in blocks if isinstance(each, Setup))]
     known = [each.nodes for each in users] + [b.check.nodes for b in blocks if isinstance(b, Sign)]
     state = ArcState(nodes or next(iter(known), None) or Nodes(1), walks)
-    leaves = (each for each in blocks if isinstance(each, Leaf) and _runs_as_gates(each))
-    changed = {q for leaf in leaves for _, gates in _pieces(leaf) for g in gates for q in g.qubits}
+    as_gates = (each for each in blocks if isinstance(each, Leaf) and _runs_as_gates(each))
+    changed = {
+        q for leaf in as_gates for _, gates in _pieces(leaf) for g in gates for q in g.qubits
+    }
     small = changed.difference(state.node_qubits, state.coin_qubits)
     require_room(sum(qubit.register not in _SCRATCH for qubit in small), 8 * state.size)
     with progress("Walking", total) as advance:

@@ -9,8 +9,9 @@ import numpy as np
 from qfwalk.blocks.base import Encoding
 from qfwalk.blocks.nested import DAMPING, CheckProbe, NestedProbe, ProbedSearch
 from qfwalk.blocks.walks.pairs import PairWalk
+from qfwalk.engines.sparse.engine import SparseEngine, act
 from qfwalk.engines.sparse.operators import Discriminant, ListedDiscriminant
-from qfwalk.engines.sparse.rules import SparseEngine, act
+from qfwalk.engines.sparse.rules import filtered_twice, fixed_point_gain
 from qfwalk.engines.sparse.walks import NoShortcut, discriminant_of, new_discriminant
 from qfwalk.support.progress import tracked
 
@@ -32,7 +33,7 @@ def _found(
     search: ProbedSearch,
     start: np.ndarray,
     chances: np.ndarray,
-    filtered_twice: Callable[[np.ndarray], np.ndarray],
+    filtered: Callable[[np.ndarray], np.ndarray],
 ) -> np.ndarray:
     """The amplitude of a find at each node, where the probe finds with these chances.
 
@@ -46,12 +47,8 @@ def _found(
         on_good, on_state = search.phases(index)
         missed = missed + (cmath.exp(-1j * on_good) - 1) * (missed + miss * flat)
         kept = kept + (cmath.exp(1j * on_state) - 1) * (kept + hit * find + miss * missed)
-        flat = filtered_twice(kept)
+        flat = filtered(kept)
     return np.asarray(find + hit * flat)
-
-
-def _twice(search: ProbedSearch, state: np.ndarray, engine: SparseEngine) -> np.ndarray:
-    return act(search.eigenfilter, act(search.eigenfilter, state, engine), engine)
 
 
 @singledispatch
@@ -69,17 +66,11 @@ def _of_check(probe: CheckProbe, engine: SparseEngine) -> np.ndarray:
 def _of_nested(probe: NestedProbe, engine: SparseEngine) -> np.ndarray:
     masks, rows = probe.marked_sets()
     start = probe.setup.vector()
-    matrix = _twice(probe.search, np.eye(len(start)), engine)
+    matrix = filtered_twice(probe.search.eigenfilter, np.eye(len(start)), engine)
     inner = _found(probe.search, start, masks.astype(float), lambda state: state @ matrix)
     once = (np.abs(inner) ** 2).sum(axis=1)[rows] / probe.choice.size
-    chance = once.sum(axis=1)
-    good = bad = np.ones(len(chance), dtype=complex)  # multiples of the state's own two parts
-    for index in range(probe.rounds):
-        on_good, on_state = probe.amplified.phases(index)
-        good = good * cmath.exp(1j * on_good)
-        push = (cmath.exp(1j * on_state) - 1) * (chance * good + (1 - chance) * bad)
-        good, bad = good + push, bad + push
-    return np.asarray(once * np.abs(good[:, None]) ** 2)
+    gains = fixed_point_gain(probe.amplified, once.sum(axis=1))
+    return np.asarray(once * np.abs(np.reshape(gains, (-1, 1))) ** 2)
 
 
 @act.register
@@ -87,6 +78,8 @@ def _probed(block: ProbedSearch, state: np.ndarray, engine: SparseEngine) -> np.
     """A length for each node and choice, in two rows. The probe's other qubits are never read."""
     shares = _chances(block.probe, engine)
     chances = shares.sum(axis=1)
-    found = _found(block, state, chances, lambda vector: _twice(block, vector, engine))
+    found = _found(
+        block, state, chances, lambda vector: filtered_twice(block.eigenfilter, vector, engine)
+    )
     lengths = found[:, None] * np.sqrt(shares / np.where(chances > 0, chances, 1)[:, None])
     return np.array([lengths.real.ravel(), lengths.imag.ravel()])

@@ -6,12 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from qfwalk.engines.sparse.recurrence import (
-    ARCS_PER_PYTHON_STEP,
-    CompiledRecurrence,
-    Layout,
-    Recurrence,
-)
+from qfwalk.engines.sparse.layout import Layout
+from qfwalk.engines.sparse.recurrence import ARCS_PER_PYTHON_STEP, CompiledRecurrence, Recurrence
 from qfwalk.engines.sparse.slices import MOST_UNCOMPILED_WORK
 from qfwalk.engines.sparse.steady import Steady, steady_modes
 from qfwalk.engines.sparse.unitary import ArcWalk

@@ -7,7 +7,7 @@ front. Every rule is an exact identity of the gates, so approximations show just
 import cmath
 import math
 from collections.abc import Iterator
-from functools import singledispatch
+from typing import Any
 
 import numpy as np
 
@@ -15,12 +15,10 @@ from qfwalk.blocks.amplification import Amplified, AmplitudeEstimation, FixedPoi
 from qfwalk.blocks.base import Encoding, Product
 from qfwalk.blocks.coined.circuit import CoinedSteps
 from qfwalk.blocks.powers import FastForward, PostselectedPower, WalkFunction
-from qfwalk.blocks.program import Program
 from qfwalk.blocks.searching import RecursiveAmplification, SearchRounds, UntilMarked
 from qfwalk.blocks.setup import Extend, Setup
-from qfwalk.blocks.timeline import Timeline
-from qfwalk.engines.base import Outcome
-from qfwalk.engines.sparse import coined, general, tracing
+from qfwalk.engines.sparse import coined
+from qfwalk.engines.sparse.engine import VACUUM, SparseEngine, act, marginal
 from qfwalk.engines.sparse.operators import CURE, ChainDiscriminant
 from qfwalk.engines.sparse.walks import NoShortcut, chebyshev_weights, discriminant_of, folded
 from qfwalk.support.errors import QfwalkError
@@ -28,55 +26,7 @@ from qfwalk.support.memory import require_memory
 from qfwalk.support.progress import tracked
 from qfwalk.synthesis.gates import Qubits
 
-_VACUUM = np.ones(())
 _MOST_ROUNDS = 10**7
-_MOST_REMEMBERED_ENTRIES = 2**23
-
-
-class SparseEngine:
-    name = "sparse"
-    disclaimer = "The sparse engine evaluated the whole circuit, and ran no gates."
-
-    def __init__(self) -> None:
-        self._prepared: dict[Encoding, np.ndarray] = {}
-
-    def prepared(self, block: Encoding) -> np.ndarray:
-        """The block on zeros. Remembered, since many programs amplify the same state."""
-        if block not in self._prepared:
-            try:
-                state = act(block, _VACUUM, self)
-            except NoShortcut:
-                state = general.prepared(block)
-            if sum(known.size for known in self._prepared.values()) > _MOST_REMEMBERED_ENTRIES:
-                self._prepared.clear()
-            self._prepared[block] = state
-        return self._prepared[block]
-
-    def run(self, program: Program) -> Outcome:
-        require_memory(64 * program.readout.size, "The sparse state", CURE)
-        try:
-            return self._by_rules(program)
-        except NoShortcut:
-            return general.run(program)
-
-    def trace(self, timeline: Timeline) -> Iterator[Outcome] | None:
-        require_memory(64 * timeline.last.readout.size, "The sparse state", CURE)
-        return tracing.trace(timeline, self.prepared)
-
-    def _by_rules(self, program: Program) -> Outcome:
-        size = program.readout.size
-        if program.unread:
-            chances = marginal(program.body, program.unread, self)
-            return Outcome(chances.reshape(-1, size).sum(axis=0))
-        state = act(program.body, _VACUUM, self)
-        probabilities = (np.abs(state) ** 2).reshape(-1, size).sum(axis=0)
-        return Outcome(probabilities, state.ravel() if state.size == size else None)
-
-
-@singledispatch
-def marginal(body: Encoding, unread: Qubits, engine: SparseEngine) -> np.ndarray:
-    """The chance of each node, whatever the `unread` flags read. A shortcut, as `act` is."""
-    raise NoShortcut
 
 
 @marginal.register
@@ -103,12 +53,6 @@ def _rounds(count: int, title: str) -> Iterator[int]:
     return tracked(range(count), title)
 
 
-@singledispatch
-def act(block: Encoding, state: np.ndarray, engine: SparseEngine) -> np.ndarray:
-    """A rule registered here is a shortcut. A block without one takes the general path."""
-    raise NoShortcut
-
-
 @act.register
 def _setup(block: Setup, state: np.ndarray, engine: SparseEngine) -> np.ndarray:
     return block.vector()
@@ -125,7 +69,7 @@ def _extend(block: Extend, state: np.ndarray, engine: SparseEngine) -> np.ndarra
 @act.register
 def _product(block: Product, state: np.ndarray, engine: SparseEngine) -> np.ndarray:
     for factor in block.factors:
-        state = engine.prepared(factor) if state is _VACUUM else act(factor, state, engine)
+        state = engine.prepared(factor) if state is VACUUM else act(factor, state, engine)
     return state
 
 
@@ -168,14 +112,18 @@ def _amplified(block: Amplified, _: np.ndarray, engine: SparseEngine) -> np.ndar
 @act.register
 def _fixed_point(block: FixedPoint, _: np.ndarray, engine: SparseEngine) -> np.ndarray:
     state = engine.prepared(block.state)
-    chance = math.sin(_angle(state)) ** 2
-    good, bad = 1 + 0j, 1 + 0j  # multiples of the state's own good and bad parts
+    return np.asarray(fixed_point_gain(block, math.sin(_angle(state)) ** 2) * state)
+
+
+def fixed_point_gain(block: FixedPoint, chance: Any) -> Any:
+    """The factor that the rounds put on a good part of this chance, or of each of an array."""
+    good = bad = 1 + 0j  # multiples of the state's own good and bad parts
     for index in _rounds(block.rounds, "Amplifying"):
         on_good, on_state = block.phases(index)
-        good *= cmath.exp(1j * on_good)
+        good = good * cmath.exp(1j * on_good)
         push = (cmath.exp(1j * on_state) - 1) * (chance * good + (1 - chance) * bad)
         good, bad = good + push, bad + push
-    return np.asarray(good * state)
+    return good
 
 
 @act.register
@@ -196,7 +144,7 @@ def _swap_test(block: SwapTest, _: np.ndarray, engine: SparseEngine) -> np.ndarr
     return np.array([length * np.linalg.norm(across) / math.sqrt(2)])
 
 
-def _filtered_twice(eigenfilter: Encoding, state: np.ndarray, engine: SparseEngine) -> np.ndarray:
+def filtered_twice(eigenfilter: Encoding, state: np.ndarray, engine: SparseEngine) -> np.ndarray:
     """G†G. A filter is a real polynomial of D, so it is its own adjoint."""
     return act(eigenfilter, act(eigenfilter, state, engine), engine)
 
@@ -207,7 +155,7 @@ def _search(block: SearchRounds, state: np.ndarray, engine: SparseEngine) -> np.
     plain, reflected, flat = state, 0 * state, state
     for _ in _rounds(block.rounds, "Searching"):
         plain, reflected = -reflected, 2 * ~block.check.mask * flat - plain
-        flat = plain + 2 * _filtered_twice(block.eigenfilter, reflected, engine) - reflected
+        flat = plain + 2 * filtered_twice(block.eigenfilter, reflected, engine) - reflected
     return flat
 
 
@@ -223,10 +171,10 @@ def _recursive(
         return _recursive(block.below, vector, engine, backwards)
 
     if adjoint:
-        kept = 2 * _filtered_twice(block.eigenfilter, below(state, True), engine)
+        kept = 2 * filtered_twice(block.eigenfilter, below(state, True), engine)
         return kept - below(2 * mask * below(kept) + (1 - 2 * mask) * state, True)
     moved = below(state)
-    kept = 2 * _filtered_twice(block.eigenfilter, state - 2 * below(mask * moved, True), engine)
+    kept = 2 * filtered_twice(block.eigenfilter, state - 2 * below(mask * moved, True), engine)
     return np.asarray(below(kept) - (1 - 2 * mask) * moved)
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from qfwalk.blocks.schedules import Projections, WalksInTurn
 from qfwalk.chains.annealing import walked_in_turn
+from qfwalk.engines.sparse.engine import SparseEngine, act
 from qfwalk.engines.sparse.operators import CURE
-from qfwalk.engines.sparse.rules import SparseEngine, act
 from qfwalk.support.memory import require_memory
 from qfwalk.support.progress import progress, tracked
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from qfwalk.engines.sparse.operators import CURE
 from qfwalk.support.memory import require_memory
-from qfwalk.synthesis.conditioning import FIXED_PHASES, action_of
+from qfwalk.synthesis.conditioning import action_of
 from qfwalk.synthesis.gates import Controls, Gate, Qubit
+from qfwalk.synthesis.matrices import PHASES, matrix_of
 
 COPIES = 4
 """The state, and the temporaries of one operation on it."""
-_HADAMARD = np.array([[1, 1], [1, -1]]) / math.sqrt(2)
 
 
 def _factor(gate: Gate) -> complex | None:
@@ -21,8 +21,8 @@ def _factor(gate: Gate) -> complex | None:
     action = action_of(gate)
     if action == "z" or (action == "gphase" and abs(gate.angle) == math.pi):
         return -1
-    if action in ("u1", "phase", "gphase", *FIXED_PHASES):
-        return cmath.exp(1j * FIXED_PHASES.get(action, gate.angle))
+    if action in ("u1", "phase", "gphase", *PHASES):
+        return cmath.exp(1j * PHASES.get(action, gate.angle))
     return None
 
 
@@ -107,8 +107,6 @@ class Tensor:
 
 
 def _matrix(gate: Gate) -> np.ndarray | None:
-    """None stands for X, which takes no arithmetic."""
-    if action_of(gate) == "ry":
-        cos, sin = math.cos(gate.angle / 2), math.sin(gate.angle / 2)
-        return np.array([[cos, -sin], [sin, cos]])
-    return {"x": None, "h": _HADAMARD}[action_of(gate)]
+    """On the gate's last qubit. None stands for X, which takes no arithmetic."""
+    action = action_of(gate)
+    return None if action == "x" else matrix_of(gate._replace(name=action))

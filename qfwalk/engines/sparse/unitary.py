@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qfwalk.engines.sparse.arc_table import Arcs
-from qfwalk.engines.sparse.recurrence import unsigned
+from qfwalk.engines.sparse.layout import unsigned
 from qfwalk.engines.sparse.slices import Slices
 
 

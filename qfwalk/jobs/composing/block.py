@@ -10,7 +10,8 @@ from qfwalk.blocks.composed import Bracketed, Composition, PairedPower
 from qfwalk.blocks.powers import WalkFunction
 from qfwalk.blocks.setup import Setup
 from qfwalk.blocks.walks.base import Walk
-from qfwalk.jobs.composing.registers import Condition, Register, Space, expected, whole_number
+from qfwalk.jobs.composing.arguments import expected, whole_number
+from qfwalk.jobs.composing.registers import Condition, Register, Space
 from qfwalk.support.errors import QfwalkError
 from qfwalk.synthesis.gates import Qubits
 
@@ -181,7 +182,7 @@ class Block:
         >>> gate.registers, gate.control(1).num_qubits
         ({'node': 6, 'coin': 6}, 13)
         """
-        from qfwalk.engines.qiskit_gates import BlockGate, registers_of
+        from qfwalk.engines.interop.qiskit_gates import BlockGate, registers_of
 
         if self._space.target != "cx":
             raise QfwalkError(
@@ -191,7 +192,7 @@ class Block:
         walk = self._space.walk
         block = self._on(walk)
         listed = walk.system + walk.flags + self._space.whole(self._use.qubits)
-        sizes = census.widest([*((r, k + 1) for r, k in listed), *registers_of(block).items()])
+        sizes = census.widest([*census.sizes_of(listed).items(), *registers_of(block).items()])
         plain = self._text if self._text.isidentifier() else "block"
         return BlockGate(block, sizes, name or f"qfwalk_{plain}")
 

@@ -11,17 +11,12 @@ from qfwalk.blocks.oracles import Sign
 from qfwalk.blocks.powers import tally_failure
 from qfwalk.blocks.primitives import Phase, Reflection, each, synthesised
 from qfwalk.blocks.walks.base import Walk
+from qfwalk.jobs.composing.arguments import fraction, whole_number
 from qfwalk.jobs.composing.block import Block, Use, as_block
-from qfwalk.jobs.composing.registers import Condition, Register, qubits_of, whole_number
+from qfwalk.jobs.composing.registers import Condition, Register, qubits_of
 from qfwalk.support.errors import QfwalkError
-from qfwalk.synthesis.arithmetic import inverse_fourier
+from qfwalk.synthesis.fourier import inverse_fourier
 from qfwalk.synthesis.gates import Qubits, bits_for
-
-
-def fraction(value: object, what: str) -> float:
-    if not isinstance(value, Real) or not 0 < float(value) < 1:
-        raise QfwalkError(f"{what} cannot be {value!r}. Give a number between 0 and 1.")
-    return float(value)
 
 
 def reflect(register: Register) -> Block:

@@ -10,9 +10,9 @@ from qfwalk.blocks import base, signal
 from qfwalk.blocks.walks.base import Walk
 from qfwalk.chains import spectrum
 from qfwalk.chains.chain import Chain
+from qfwalk.jobs.composing.arguments import fraction, whole_number
 from qfwalk.jobs.composing.block import Block, Use
-from qfwalk.jobs.composing.combinators import fraction
-from qfwalk.jobs.composing.registers import Space, whole_number
+from qfwalk.jobs.composing.registers import Space
 from qfwalk.support.errors import QfwalkError
 from qfwalk.synthesis import approximation, polynomials
 from qfwalk.synthesis.gates import Qubit

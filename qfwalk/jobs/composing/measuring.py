@@ -7,8 +7,10 @@ from typing import Annotated, Any
 import numpy as np
 
 from qfwalk.algorithms.answers import Answer, Measured
-from qfwalk.algorithms.base import Algorithm, Plan, Setting, single
+from qfwalk.algorithms.base import Algorithm, Setting
+from qfwalk.algorithms.plan import Plan, single
 from qfwalk.algorithms.runner import Runner
+from qfwalk.blocks import census
 from qfwalk.blocks.base import Product, union
 from qfwalk.blocks.composed import JointReadout, has_forms
 from qfwalk.blocks.nodes import Readout
@@ -27,6 +29,7 @@ from qfwalk.support.wording import percent
 from qfwalk.synthesis.gates import Qubits
 
 _NEGLIGIBLE = 1e-14
+_MOST_CHECKED_WORK = 10**7
 
 
 class ComposedAnswer(Answer):
@@ -90,8 +93,11 @@ class Measurement:
         return Labels(count, names)
 
 
-def _warn_beyond_lookups(program: Program) -> None:
+def warn_beyond_lookups(program: Program, chain: Chain) -> None:
     """The sparse engine refuses just those circuits that may leave the states of a walk."""
+    work = (census.walk_steps(program.block) + 1) * (chain.arcs + 1000)
+    if work > _MOST_CHECKED_WORK or not has_forms(program.body):
+        return
     try:
         SparseEngine().run(program)
     except NeedsGates:
@@ -101,7 +107,7 @@ def _warn_beyond_lookups(program: Program) -> None:
             'engine, and on what the lookups measure. Make the Walk with target="cx".'
         )
     except QfwalkError:
-        pass  # too large to check, which is no reason to stop another engine
+        pass  # too large to check, which is no reason to stop
 
 
 class Composed(Algorithm):
@@ -124,9 +130,6 @@ class Composed(Algorithm):
 
         def drive(runner: Runner) -> ComposedAnswer:
             require_memory(64 * program.readout.size, "A chance for each outcome", "Measure less.")
-            lookups = self.target == "toffoli" and has_forms(program.body)
-            if lookups and not isinstance(runner.engine, SparseEngine):
-                _warn_beyond_lookups(program)
             labels = job.labels(setting.chain)
             measured = runner.describe(program, labels)
             chance, state = measured.success_probability, runner.outcome(program).amplitudes

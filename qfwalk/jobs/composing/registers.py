@@ -1,46 +1,16 @@
 """Registers, and the qubits that the blocks of one `Walk` share."""
 
-import operator
-import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, TypeVar
 
 from qfwalk.blocks.base import union
 from qfwalk.blocks.composed import USER
 from qfwalk.blocks.walks.base import Walk
+from qfwalk.jobs.composing.arguments import expected, whole_number
 from qfwalk.support.errors import QfwalkError
 from qfwalk.synthesis.gates import Controls, Qubit, Qubits, equals, register
 
-T = TypeVar("T")
 _MOST_QUBITS = 4096
-
-
-def whole_number(value: Any, what: str, least: int | None = 0) -> int:
-    """Accepts 1e6 and numpy's integers, but not True."""
-    try:
-        exact = isinstance(value, float) and value.is_integer()
-        number = int(value) if exact else operator.index(value)
-    except TypeError:
-        number = None
-    if number is None or isinstance(value, bool) or (least is not None and number < least):
-        bound = "" if least is None else f", {least} or more"
-        raise QfwalkError(f"{what} cannot be {value!r}. Give a whole number{bound}.")
-    return number
-
-
-def own_name(name: object) -> str:
-    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z0-9_]+", name):
-        raise QfwalkError(
-            f"The name {name!r} cannot stand in OpenQASM. Use only A to Z, digits and underscores."
-        )
-    return USER + name
-
-
-def expected(value: object, kind: type[T], what: str, cure: str) -> T:
-    if not isinstance(value, kind):
-        raise QfwalkError(f"{what} must be a {kind.__name__}, not {type(value).__name__}. {cure}")
-    return value
 
 
 class Space:

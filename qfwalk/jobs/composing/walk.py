@@ -12,12 +12,13 @@ from qfwalk.blocks.setup import setup_of, stationary_setup
 from qfwalk.blocks.walks.base import Walk as Circuits
 from qfwalk.blocks.walks.choose import EncodingName
 from qfwalk.chains.states import Start, parse_nodes, parse_state
-from qfwalk.engines.importing import in_our_gates, leaf_of
-from qfwalk.engines.oracle import oracle_check
+from qfwalk.engines.interop.importing import in_our_gates, leaf_of
+from qfwalk.engines.interop.oracle import oracle_check
+from qfwalk.jobs.composing.arguments import own_name, whole_number
 from qfwalk.jobs.composing.block import Block, Use, as_block
 from qfwalk.jobs.composing.functions import Functions
-from qfwalk.jobs.composing.measuring import Composed, Measurement
-from qfwalk.jobs.composing.registers import Register, Space, own_name, qubits_of, whole_number
+from qfwalk.jobs.composing.measuring import Composed, Measurement, warn_beyond_lookups
+from qfwalk.jobs.composing.registers import Register, Space, qubits_of
 from qfwalk.jobs.job import Job
 from qfwalk.readers.loading import load
 from qfwalk.resources.planning import Planned
@@ -221,7 +222,10 @@ class Walk(Functions):
         algorithm = self._planned.algorithm.changed(blocks=Measurement(body, measured, flags))
         if space.target == "toffoli":  # the precision of a job must not change its registers
             algorithm = algorithm.changed(encoding=self.encoding)
-        return Job(self._planned.varied(algorithm, self.chain))
+        planned = self._planned.varied(algorithm, self.chain)
+        if space.target == "toffoli":
+            warn_beyond_lookups(planned.main, self.chain)
+        return Job(planned)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.node_register)} node and {len(self.coin_register)} coin qubits"

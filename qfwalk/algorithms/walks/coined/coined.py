@@ -7,8 +7,9 @@ from pydantic import AfterValidator, Field
 
 from qfwalk.algorithms.answers import Answer, Measured
 from qfwalk.algorithms.axes import Axis, option_axis
-from qfwalk.algorithms.base import WHOLE_ENCODINGS, Plan, Setting, single
+from qfwalk.algorithms.base import WHOLE_ENCODINGS, Setting
 from qfwalk.algorithms.node_sets import on_marked, on_start
+from qfwalk.algorithms.plan import Plan, single
 from qfwalk.algorithms.rivals import Rival, linear_algebra
 from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.walks import encoded
@@ -136,6 +137,7 @@ class Coined(Timed):
         steps = self._steps(setting, walk)
         timeline = self._timeline(setting, walk, steps)
         marked = None if self.marked is None else walk.marked
+        setting.marked = walk.marked
         start = walk.start.nodes or Everywhere(chain.nodes)
         origin = walk.marked[0] if walk.marked and walk.start.nodes is None else start.heaviest
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qfwalk.chains.coined.walk import CoinedWalk
+from qfwalk.chains.structure import hops_from
 from qfwalk.engines.sparse.coined import walker
 from qfwalk.support.progress import progress
 
@@ -49,10 +50,7 @@ def first_peak(walk: CoinedWalk) -> Peak:
 
 def _farthest_marked(walk: CoinedWalk) -> int:
     """In arcs from the start, among the marked nodes that can be reached."""
-    from scipy.sparse.csgraph import dijkstra
-
     assert walk.start.nodes is not None
-    matrix, sources = walk.graph.chain.matrix, list(walk.start.nodes.nodes)
-    hops = dijkstra(matrix, directed=False, indices=sources, unweighted=True, min_only=True)
-    to_marked = hops[list(walk.marked)]
+    matrix = walk.graph.chain.matrix
+    to_marked = hops_from(matrix + matrix.T, walk.start.nodes.nodes)[list(walk.marked)]
     return int(to_marked[np.isfinite(to_marked)].max(initial=0))

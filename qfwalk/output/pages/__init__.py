@@ -1,0 +1,1 @@
+"""A page of sections, and the four forms in which it is written."""

@@ -1,0 +1,1 @@
+"""Pictures. Only `options` loads without matplotlib, which is slow to import."""

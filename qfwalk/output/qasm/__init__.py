@@ -1,0 +1,1 @@
+"""OpenQASM in each of its forms, and the files that `compile` writes."""
