@@ -79,7 +79,8 @@ def test_a_compact_file_holds_the_counted_gates(tmp_path, steps):
 
 
 @pytest.mark.parametrize(("algorithm", "chain"), [("walk", "regular:8,3,1"), ("qff", "cycle:16")])
-def test_a_compact_file_runs_in_the_qdk(algorithm, chain):
+def test_a_compact_file_runs_in_the_qdk(monkeypatch, algorithm, chain):
+    monkeypatch.setenv("QDK_PYTHON_TELEMETRY", "none")  # read once, by the first import
     from qdk import openqasm
 
     options = {"start": 0, "steps": 5, "target": "toffoli", "phase_gradient": False}

@@ -1,4 +1,5 @@
 import json
+import os
 import sys
 
 import networkx as nx
@@ -65,7 +66,8 @@ def test_a_huge_torus_reads_out_its_labels(tmp_path, monkeypatch):
     assert job.run(engine="aer").distribution == pytest.approx(listed)
 
 
-def test_physical_cost_of_a_search_that_nobody_can_simulate():
+def test_physical_cost_of_a_search_that_nobody_can_simulate(monkeypatch):
+    monkeypatch.delenv("QDK_PYTHON_TELEMETRY", raising=False)
     small, huge = (
         qfwalk.search(f"torus:{n}x{n}", marked=5).estimate(physical=True) for n in (64, 2**20)
     )
@@ -75,6 +77,7 @@ def test_physical_cost_of_a_search_that_nobody_can_simulate():
         assert physical.seconds > logical.t / 4 * physical.code_distance * 1e-7
         assert physical.failure_probability <= 0.01
     assert huge.physical.code_distance > small.physical.code_distance
+    assert os.environ["QDK_PYTHON_TELEMETRY"] == "none"
     assert not sys.modules["qdk.telemetry"].TELEMETRY_ENABLED
 
 
