@@ -1,11 +1,13 @@
 import io
 import warnings
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import networkx as nx
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from PIL import Image
+from scipy.spatial.distance import pdist
 
 import qfwalk
 from qfwalk.output.pictures.canvas import canvas, saved
@@ -114,3 +116,36 @@ def test_ticks_do_not_collide():
 def test_figures_that_cannot_be_drawn(cli, tmp_path, arguments, file, message):
     assert message in cli.error("run", arguments, "--plot", tmp_path / file)
     assert not list(tmp_path.iterdir())
+
+
+def test_nodes_with_the_same_neighbours_are_drawn_apart():
+    dots = qfwalk.walk("karate", start=0, steps=1).run().plot().axes[0].collections[1]
+    points = np.asarray(dots.get_offsets())
+    assert pdist(points).min() > np.ptp(points, axis=0).max() / 12
+
+
+def test_names_of_nodes_neither_collide_nor_leave_their_axes():
+    graph = nx.complete_graph([f"a rather long name {k}" for k in range(6)])
+    nx.set_node_attributes(graph, {x: (k, k % 2 / 50) for k, x in enumerate(graph)}, "pos")
+    axes = qfwalk.pagerank(graph, steps=1).run(engine="sparse").plot().axes[0]
+    extents = [name.get_window_extent() for name in axes.texts if name.get_visible()]
+    assert 2 <= len(extents) < 6
+    assert not any(first.overlaps(second) for first, second in combinations(extents, 2))
+    assert all(axes.bbox.x0 <= each.x0 and each.x1 <= axes.bbox.x1 for each in extents)
+
+
+def test_marked_nodes_are_ringed_however_they_were_given(tmp_path):
+    (listed := tmp_path / "marked.txt").write_text("2\n")
+    apart = nx.Graph([(0, 1), (1, 2), (2, 0), (3, 4)])
+    with pytest.warns(qfwalk.QfwalkWarning, match="cannot be reached"):
+        partly = qfwalk.search(apart, start=0, marked=[2, 4], method="electric")
+    for job in (qfwalk.search(nx.cycle_graph(3), marked_file=listed), partly):
+        dots = job.run(engine="sparse", seed=1).plot().axes[0].collections[1]
+        assert np.argmax(dots.get_linewidths()) == 2
+
+
+def test_a_noisy_run_never_draws_the_ideal_series_as_its_own():
+    noisy = qfwalk.walk("cycle:4", start=0, steps=2).run(noise=0.01, seed=1)
+    assert noisy.from_shots
+    with pytest.raises(qfwalk.QfwalkError, match="only the last moment"):
+        noisy.plot(figure="spacetime")

@@ -143,7 +143,7 @@ def test_a_zip_member_is_told_by_its_own_name(read, edges):
 @pytest.mark.parametrize(
     "text",
     [
-        '*Vertices 2\n1 "2" 3 4 0.5\n2 "1" 1 2 0.5\n*Edges\n1 2\n',
+        '*Vertices 2\n1 "2" 3 -4 0.5\n2 "1" 1 -2 0.5\n*Edges\n1 2\n',  # its y points down
         "graph [ node [ id 2 graphics [ x 3 y 4 ] ] node [ id 1 pos 1 pos 2 ]"
         " edge [ source 1 target 2 ] ]",
         '<graphml><key id="k" attr.name="x"/><graph><node id="1"><data key="k">1</data>'

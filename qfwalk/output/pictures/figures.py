@@ -66,12 +66,7 @@ def draw(
     if name in _AT_THE_END:
         return _AT_THE_END[name](_scene(planned, fields), ax)
     if name in _THROUGH_TIME:
-        if not fields.get("series") and fields.get("engine") not in (
-            None,
-            "aer",
-            "sparse",
-            "gates",
-        ):
+        if fields.get("from_shots") and not fields.get("series"):
             raise QfwalkError("This run measured only the last moment. Run it with --every.")
         timed = fields if fields.get("series") else _with_series(planned)
         return _THROUGH_TIME[name](_scene(planned, timed), ax)

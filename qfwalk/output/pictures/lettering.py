@@ -1,4 +1,4 @@
-"""Text in pictures: any label can be read, and no two ticks collide."""
+"""Text in pictures: any label can be read, and no two ticks or names collide."""
 
 from functools import cache
 from itertools import pairwise
@@ -10,8 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import NullFormatter
+from matplotlib.transforms import Bbox
 
 from qfwalk.output.values import show
+
+NODE_NAME = "node name"
+"""The `gid` of a text that names a node."""
 
 
 def _has(font_file: str, character: str) -> bool:
@@ -54,10 +58,28 @@ def _x_ticks_collide(axes: Axes) -> bool:
     return any(left[1] + 2 > right[0] for left, right in pairwise(spans))
 
 
+def _fit_node_names(axes: Axes) -> None:
+    """Keep each name inside the axes, and hide one that would lie on an earlier one."""
+    shown: list[Bbox] = []
+    for name in (text for text in axes.texts if text.get_gid() == NODE_NAME):
+        name.set_visible(True)
+        if name.get_window_extent().x1 > axes.bbox.x1:
+            name.set_horizontalalignment("right")
+        elif name.get_window_extent().x0 < axes.bbox.x0:
+            name.set_horizontalalignment("left")
+        extent = name.get_window_extent().padded(1)
+        if extent.count_overlaps(shown):
+            name.set_visible(False)
+        else:
+            shown.append(extent)
+
+
 def make_legible(figure: Figure, panels: list[Axes]) -> None:
     for text in figure.findobj(Text):
         _add_fallback_fonts(text)
     figure.draw_without_rendering()
+    for axes in panels:
+        _fit_node_names(axes)
     for axes in filter(_x_ticks_collide, panels):
         if len(axes.get_xticklabels(minor=True)) and axes.get_xscale() == "log":
             axes.xaxis.set_minor_formatter(NullFormatter())

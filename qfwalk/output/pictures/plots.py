@@ -40,6 +40,7 @@ def spectrum(chain: Chain, ax: Axes | None = None) -> Figure:
     axes.plot(of_chain.real, of_chain.imag, "o", color=ORANGE, markersize=4, label="P")
     axes.plot(of_walk.real, of_walk.imag, "o", color=BLUE, markersize=4, label="W")
     axes.set(aspect="equal", xlabel="real part", ylabel="imaginary part")
+    axes.set(xticks=np.linspace(-1, 1, 5), yticks=np.linspace(-1, 1, 5))
     set_title(axes, "Eigenvalues of the chain P and of its walk W", subject(None, chain.name))
     axes.legend(frameon=False, loc="upper right")
     return figure

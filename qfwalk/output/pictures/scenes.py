@@ -93,7 +93,7 @@ class Scene:
     def _title(self, ax: Axes, of: str) -> None:
         if "distribution" not in self.fields:
             return set_title(ax, f"Stationary probability of {of}", self._subject)
-        given = ", given success" * (self.fields.get("success_probability", 1) < 1 - 1e-6)
+        given = ", in accepted shots" * (self.fields.get("success_probability", 1) < 1 - 1e-6)
         known = self.fields.get("parameters", {})
         lengths = [f"{key} = {known[key]:g}" for key in ("steps", "time") if key in known]
         set_title(ax, f"Probability of {of}{given}", ", ".join([self._subject, *lengths]))
@@ -113,7 +113,8 @@ class Scene:
             title, values = self._reference
             points = [value_at(values, label) for label in labels]
             axes.plot(points, rows, "D", color=ORANGE, markersize=5, label=title)
-            axes.legend(frameon=False, loc="lower center", ncols=2)
+            tight = {"fontsize": "small", "handletextpad": 0.4, "columnspacing": 1}
+            axes.legend(frameon=False, loc="lower center", ncols=2, **tight)
         axes.set_yticks(rows, [literal(label[:24]) for label in labels])
         axes.set_ylim(max(len(labels), 4) - 0.3 + (self._reference is not None), -0.7)
         axes.set_xlabel("probability")

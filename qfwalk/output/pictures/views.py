@@ -15,7 +15,8 @@ from qfwalk.chains.damping import DampedChain
 from qfwalk.chains.families import Lattice
 from qfwalk.chains.lattices import positions
 from qfwalk.output.pictures.canvas import BLUE, GREY, ORANGE, whole_ticks
-from qfwalk.output.pictures.lettering import literal
+from qfwalk.output.pictures.lettering import NODE_NAME, literal
+from qfwalk.output.pictures.placing import placed
 
 _MOST_PLACED_NODES = 450
 _MOST_PLACED_ARCS = 12_000
@@ -143,19 +144,6 @@ class ImageView(View):
         self._image.set_data(self.frames[frame])
 
 
-def _placed(chain: Chain) -> np.ndarray:
-    import networkx
-
-    graph = networkx.Graph()
-    graph.add_nodes_from(range(chain.nodes))
-    graph.add_edges_from((x, y) for x, y in zip(*chain.graph.nonzero(), strict=True) if x != y)
-    connected = networkx.is_connected(graph)
-    places = (
-        networkx.kamada_kawai_layout(graph) if connected else networkx.spring_layout(graph, seed=0)
-    )
-    return np.array([places[node] for node in range(chain.nodes)])
-
-
 def _point_the_way(axes: Axes, points: np.ndarray, chain: Chain) -> None:
     """An arrowhead in the middle of each arc that has no reverse."""
     linked = chain.graph != 0
@@ -170,7 +158,7 @@ def _point_the_way(axes: Axes, points: np.ndarray, chain: Chain) -> None:
 class GraphView(View):
     def __init__(self, axes: Axes, frames: np.ndarray, chain: Chain, marked: Sequence[int]) -> None:
         super().__init__(axes, frames)
-        self._points = points = _placed(chain) if (own := chain.layout) is None else own
+        self._points = points = placed(chain)
         self._top, self._labels = typical_top(frames) or 1, chain.labels
         self._scale = min(1, 50 / chain.nodes) ** 0.75
         edges = np.unique(np.sort(np.column_stack(chain.graph.nonzero())), axis=0)
@@ -215,21 +203,17 @@ class GraphView(View):
         self._dots.set_sizes(self._sizes(self.frames[frame]))
 
     def _name_the_likeliest(self, values: np.ndarray) -> None:
-        """A name that would lie on another is left out."""
-        sizes, named = self._sizes(values), np.empty((0, 2))
-        apart = np.ptp(self._points, axis=0).max() / 18
-        order = np.argsort(-values, kind="stable")
+        """From the likeliest down, which is how `make_legible` chooses among names that collide."""
+        sizes, order = self._sizes(values), np.argsort(-values, kind="stable")
         if len(values) > _FEW_NODES:
             order = order[values[order] >= self._top / 10][:_NAMED_NODES]
         for node in order:
             label, point = literal(self._labels[node][:24]), self._points[node]
-            if (np.abs(named - point).max(axis=1) < apart).any():
-                continue
-            named = np.vstack([named, point])
             box = {"fc": "white", "ec": "none", "pad": 1, "alpha": 0.8}
             above = (0, 4 + sizes[node] ** 0.5 / 2)
             name = self.axes.annotate(label, tuple(point), above, textcoords="offset points")
-            name.set(horizontalalignment="center", fontsize=9, bbox=box)
+            name.set(horizontalalignment="center", fontsize=9, bbox=box, gid=NODE_NAME)
+            name.set_in_layout(False)
 
 
 def in_order(nodes: int, frames: np.ndarray) -> Box:

@@ -122,6 +122,8 @@ def _vertices(rows: list[Row], nodes: range) -> tuple[Labels, np.ndarray | None]
             named[node], cells = cells[0].strip(), cells[1:]
         points[node] = {"pos": cells}
     coordinates = coordinates_of(points.get(node, {}) for node in range(len(nodes)))
+    if coordinates is not None:
+        coordinates[:, 1] *= -1  # Pajek's y points down
     if not named:
         return np.arange(nodes.start, nodes.stop), coordinates
     ids = list(map(str, nodes))
