@@ -33,7 +33,7 @@ from qfwalk.output.qasm.export import Export
 from qfwalk.readers.loading import ChainOptions
 from qfwalk.resources.comparison import Comparison
 from qfwalk.resources.estimate import Estimate
-from qfwalk.support.data import Column, Data, Declared, Fact, declared
+from qfwalk.support.data import Data, Declared, declared
 from qfwalk.support.options import flag
 
 FOLDER = Path(__file__).parent
@@ -86,13 +86,9 @@ def _docstrings(model: type) -> dict[str, str]:
 
 
 def _meaning(model: type, field: Declared) -> str:
-    """The field's docstring, or else the title that it is printed under."""
+    """The field's docstring, which every field must have."""
     owner = next(each for each in model.__mro__ if field.name in inspect.get_annotations(each))
-    if field.name in _docstrings(owner):
-        return _cell(_docstrings(owner)[field.name])
-    titles = [mark.title for mark in field.marks if isinstance(mark, Fact | Column)]
-    telling = [title for title in titles if title != field.name.replace("_", " ")]
-    return f"Printed as “{_cell(telling[0])}”." if telling else ""
+    return _cell(_docstrings(owner)[field.name])
 
 
 def _inline_parts(model: type) -> dict[str, type]:
@@ -146,7 +142,7 @@ class FieldTables:
         return rows
 
     def table(self, title: str, model: type) -> str:
-        head = [f"### {title}", "", "| Field | Type | Note |", "|---|---|---|"]
+        head = [f"### {title}", "", "| Field | Type | Meaning |", "|---|---|---|"]
         return "\n".join([*head, *self.rows(model), ""])
 
 
@@ -161,8 +157,8 @@ def results_page() -> str:
     parts = [
         f"# Result fields\n\n{NOTICE}\nThese are the fields of `--json`, which are also the keys "
         "and attributes of a result in Python. A field with † is left out where it does not apply. "
-        "[JSON](interface.md#json) explains the common fields, and each algorithm's page its "
-        "own.\n",
+        "[Concepts](concepts.md) explains the terms, and [resource estimates](resources.md) what "
+        "is counted.\n",
         "## Commands\n",
         *(tables.table(f"qfwalk {name}", model) for name, model in commands.items()),
         "## What each algorithm adds to a run\n",

@@ -21,18 +21,24 @@ class Answer(Data):
 
 class Shots(Data):
     shots: int
+    """All that were taken."""
     accepted_shots: Annotated[int, Fact("accepted shots")]
+    """Those that succeeded."""
     detected_errors: Annotated[int | None, Fact("detected errors")] = None
     """In the unary encoding: the measured shots that do not have exactly one walker."""
     counts: Annotated[NodeValues[int], Column("counts")]
+    """The outcomes of those."""
     error_bars: Annotated[NodeValues[list[float]], Column("95% interval")]
+    """Wilson's 95% interval for each outcome that was seen."""
 
 
 class Measured(Data):
     """One circuit's chance of success, and the distribution of its readout given success."""
 
     success_probability: SuccessProbability
+    """The chance that every flag reads 0; of a search, that an attempt finds a node."""
     distribution: Annotated[NodeValues[float], Column("probability")]
+    """The chance of each node, given that every flag reads 0."""
     drawn: Inline[Shots | None] = None
 
     def likeliest(self, noun: str = "node") -> str:
@@ -61,14 +67,19 @@ class PreparedState(Data):
 
     measured: Inline[Measured]
     exact_distribution: ExactDistribution = None
+    """What linear algebra gives, where that is quick."""
     amplitudes: Annotated[NodeValues[float] | None, Column("amplitude")] = None
+    """The prepared state, where the engine gives it."""
     error: ErrorReached
+    """Its distance from the exact state."""
 
-    def sentence(self, state: str) -> str:
+    def sentence(self, state: str, tries: str = "shots") -> str:
         """How surely and how exactly the circuit prepared this state."""
         chance = percent(self.measured.success_probability)
         error = "" if self.error is None else f", with an error of {self.error:.2g}"
-        return f"{chance.capitalize()} of shots prepare {state}{error}. {self.measured.likeliest()}"
+        return (
+            f"{chance.capitalize()} of {tries} prepare {state}{error}. " + self.measured.likeliest()
+        )
 
 
 class StateAnswer(Answer):

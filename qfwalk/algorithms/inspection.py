@@ -33,54 +33,81 @@ class Questions(Options):
 
 class Spectral(Data):
     stationary: Annotated[NodeValues[float] | None, Column("π")]
+    """The distribution π that a step leaves as it is."""
     spectral_gap: Annotated[float | None, Fact("spectral gap")]
+    """1 less the largest size of an eigenvalue, the one at 1 aside."""
     singular_value_gap: Annotated[float | None, Fact("singular-value gap")]
+    """The same for singular values, which serves a chain that is not reversible."""
     phase_gap: Annotated[float | None, Fact("phase gap of W")]
+    """The least angle by which the quantum walk turns a state that is not stationary."""
     mixing_time: Annotated[int | None, Fact("mixing time")]
+    """The steps after which every start is within a total variation of 1/4 of π."""
     mixing_time_bound: Annotated[int | None, Fact("mixing time, upper bound")]
+    """An upper bound on those, from the gap."""
 
 
 class ToMarked(Data):
     marked_fraction: Annotated[float | None, Fact("marked fraction π(M)")]
+    """The weight π(M) of the marked nodes."""
     hitting_time: Annotated[float | None, Fact("hitting time")]
+    """The mean steps from π to a marked node."""
     extended_hitting_time: Annotated[float | None, Fact("extended hitting time")]
+    """HT⁺ of Krovi, Magniez, Ozols and Roland."""
     interpolation: float | None
+    """The chance s that a marked node holds the walker."""
     interpolated_hitting_time: Annotated[float | None, Fact("interpolated hitting time")]
+    """Their HT(s) at that s."""
 
 
 class FromStart(Data):
     passage_time: Annotated[float | None, Fact("passage time from the start")]
+    """The mean steps from the start to a marked node; null if that is infinite."""
     passage_probability: Annotated[float | None, Fact("chance ever to reach a marked node")]
+    """The chance ever to reach one."""
     effective_resistance: Annotated[float | None, Fact("effective resistance R")]
+    """R, between the start and the marked nodes."""
     commute_time: Annotated[float | None, Fact("commute time W·R")]
+    """R times the total weight: from one node, the mean steps there and back."""
     escape_probability: Annotated[float | None, Fact("escape probability")]
+    """The chance to reach a marked node before returning to the start."""
     round_trip_time: Annotated[float | None, Fact("time there and back")]
+    """The mean steps to a marked node and back to the start's nodes."""
 
 
 class Applies(Data):
     applies: bool
+    """Whether the algorithm can take this chain."""
     reason: str | None
+    """Why not."""
 
 
 class Absorbed(Data):
-    """The expected steps until a closed class is entered, and the chance of each entrance."""
-
     time: float
+    """The mean steps until a closed class is entered."""
     into: dict[str, float]
+    """The chance of each node at which that can happen."""
 
 
 class Inspection(Header):
     summary: str
+    """The answer in words."""
     irreducible: Annotated[bool, Fact("irreducible")]
+    """Whether every node can reach every other."""
     reversible: Annotated[bool, Fact("reversible")]
+    """Whether the chain has detailed balance."""
     period: Annotated[int | None, Fact("period")]
+    """1 if it is aperiodic, and 2 on a bipartite graph."""
     uniformisation_rate: Annotated[float | None, Fact("uniformisation rate")] = None
+    """Of a chain read from rates: its steps in one unit of time."""
     absorption: dict[str, Absorbed] | None = None
+    """For each transient state, how long a walk lasts and where it ends."""
     spectral: Inline[Spectral]
     to_marked: Inline[ToMarked | None] = None
     from_start: Inline[FromStart | None] = None
     algorithms: dict[str, Applies]
+    """Whether each can take this chain."""
     notes: list[str]
+    """What could not be computed, and how to read the result."""
 
 
 class _Solver:
@@ -237,6 +264,19 @@ def _summary(chain: Chain, spectral: Spectral, absorbed: dict[str, Absorbed] | N
     return sentence + (f" It mixes in at most {about(bound)} steps." if bound else "")
 
 
+def _way_to_marked(to_marked: ToMarked | None, from_start: FromStart | None) -> str:
+    """A sentence with a leading space, or nothing."""
+    if from_start is not None:
+        origin, time = "the start", from_start.passage_time
+    else:
+        origin, time = "π", to_marked.hitting_time if to_marked else None
+    if time is None:
+        return ""
+    return (
+        f" From {origin}, a random walk takes {counted(time, 'step')} on average to a marked node."
+    )
+
+
 def inspection(chain: Chain, questions: Questions) -> Inspection:
     if questions.start is not None and questions.marked is None:
         raise QfwalkError("--start is one end of the commute time. Give the other with --marked.")
@@ -256,7 +296,7 @@ def inspection(chain: Chain, questions: Questions) -> Inspection:
             "the time of the continuous-time chain."
         )
     return Inspection(
-        summary=_summary(chain, spectral, absorbed),
+        summary=_summary(chain, spectral, absorbed) + _way_to_marked(to_marked, from_start),
         uniformisation_rate=rate,
         absorption=absorbed,
         chain=facts_of(chain, _edges(chain)),

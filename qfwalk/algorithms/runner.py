@@ -38,6 +38,8 @@ class Runner:
         self.rng = np.random.default_rng(seed)
         self.spent: Counter[Program] = Counter()
         self.confirmations = 0
+        self.notes: list[str] = []
+        """Of this run. Those of the plan hold for every run, and are in its `Setting`."""
         self.rewrite: Callable[[Program], Program] | None = None
         """Gives the circuit that runs in place of a driver's. It keeps only the measured bits."""
         self.shown: Program | None = None
@@ -71,10 +73,10 @@ class Runner:
         shots = counted(sum(self.taken.values()), "shot")
         return f"That rests on {shots}; under noise, no bound on the chance of error holds."
 
-    def disclaimed(self, summary: str) -> str:
-        """With a sentence added if the engine ran no gates."""
-        engine = self.engine
-        return f"{summary} {engine.disclaimer}" if isinstance(engine, Evaluator) else summary
+    def disclaim(self) -> None:
+        """Add a note if the engine runs no gates."""
+        if isinstance(self.engine, Evaluator):
+            self.notes.append(self.engine.disclaimer)
 
     def outcome(self, program: Program) -> Outcome:
         if program not in self._outcomes:

@@ -9,7 +9,7 @@ from typing import Any, Literal, NoReturn, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from qfwalk.algorithms import ALGORITHMS
-from qfwalk.algorithms.base import Algorithm
+from qfwalk.algorithms.base import PROMISES, Algorithm
 from qfwalk.cli.usage import USAGES, algorithm_list, examples, wrapped
 from qfwalk.jobs.collecting import CollectOptions
 from qfwalk.jobs.commands import COMMANDS, InspectOptions
@@ -90,16 +90,17 @@ def build(
     """With `every`, it takes the flags of all algorithms, since a config may name any of them."""
     form = USAGES[command][0]
     name = f"qfwalk {command}" + (f" {algorithm.name}" if algorithm else "")
-    epilog = examples(command, algorithm)
+    epilog = None
     if algorithm:
         form = form.replace("ALGORITHM CHAIN", algorithm.argument)
     elif command in COMMANDS:
-        epilog = f"algorithms:\n{algorithm_list()}\n\n{epilog}"
+        epilog = f"algorithms:\n{algorithm_list()}"
     described = algorithm or {**COMMANDS, **OTHER_COMMANDS}[command]
+    about = wrapped(" ".join(str(described.__doc__).split()), "", 0)
     parser = _Parser(
         name,
         f"%(prog)s {form} [options]",
-        wrapped(" ".join(str(described.__doc__).split()), "", 0),
+        f"{about}\n\n{examples(command, algorithm)}",
         epilog,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -111,8 +112,10 @@ def build(
         _add(parser, "", {k: f for m in ALGORITHMS.values() for k, f in own_fields(m).items()})
     _add(parser, f"options of {command}", {**COMMANDS, **OTHER_COMMANDS}[command].model_fields)
     if command in COMMANDS:
-        _add(parser, "options of every algorithm", Algorithm.model_fields)
-    if command not in ("sweep", "collect"):
+        unused = set(PROMISES) - set(algorithm.promises) if algorithm else set()
+        shared = {k: field for k, field in Algorithm.model_fields.items() if k not in unused}
+        _add(parser, "options that algorithms share", shared)
+    if command not in ("sweep", "collect") and (algorithm or Algorithm).argument == "CHAIN":
         _add(parser, "reading the chain", ChainOptions.model_fields)
     parser.add_argument(
         "--json", action="store_true", help="Print one JSON object and nothing else."

@@ -21,7 +21,7 @@ _EXAMPLES = {
     "inspect": ["karate", "karate --start 0 --marked 16"],
     "run": ["walk cycle:64 --start 0 --steps 20", "search karate --marked 16 --parameters blind"],
     "compile": ["walk cycle:8 --start 0 --steps 3 -o walk.qasm"],
-    "estimate": ["search torus:4096x4096 --marked 5 --method auto --marked-count 1"],
+    "estimate": ["search torus:4096x4096 --marked-count 1 --method auto"],
     "compare": ["cycle:101 --marked 9 --check-cost 100"],
     "collect": ["ticket.json", "ticket.json --no-wait"],
     "sweep": ["configs/sweep.toml -o steps.csv"],

@@ -172,6 +172,7 @@ class RunResult(Result):
     success_floor: float
     comparison: TesterComparison
     engine: str
+    from_shots: bool
     summary: str
     spent: ProcedureCost
     backend: Device
@@ -264,6 +265,7 @@ class CompareResult(Result):
     schema: int
     version: str
     chain: ChainFacts
+    summary: str
     prices: Prices
     methods: list[Priced]
     best_power: int | None
@@ -275,6 +277,7 @@ class SweepResult(Result):
     schema: int
     version: str
     chain: ChainFacts
+    summary: str
     output: str
     rows: list[Record[str]]
     notes: list[str]

@@ -15,6 +15,7 @@ from qfwalk.engines.base import Outcome
 from qfwalk.engines.devices.engine import DeviceEngine, Submitted
 from qfwalk.engines.devices.recorded import RecordedEngine
 from qfwalk.engines.gates import GatesEngine
+from qfwalk.engines.reading import NEGLIGIBLE
 from qfwalk.engines.routing.fitting import Device
 from qfwalk.engines.sparse import NeedsGates, SparseEngine
 from qfwalk.jobs.simulators import EngineOptions, engine_for
@@ -33,20 +34,31 @@ _NOISE_NOTE = (
 
 class BesideIdeal(Data):
     ideal_distribution: Annotated[NodeValues[float], Column("ideal")]
+    """Beside measured shots: the distribution without noise."""
     distance_to_ideal: Annotated[float, Fact("total variation from the ideal")]
+    """The total variation distance of `distribution` from it."""
     distance_to_uniform: Annotated[float, Fact("total variation from uniform")]
+    """The same from the uniform distribution, which is about what noise gives."""
 
 
 class Run(Data):
     overview: Inline[Overview]
     engine: str
+    """aer, sparse, gates, hardware, or counts for shots measured elsewhere."""
+    from_shots: bool | None = None
+    """True if the result is made of measured or noisy shots, and is not exact."""
     answer: Inline[Answer]
     spent: counts.ProcedureCost
+    """Like `total`, for this run, with the Checks that confirmed its measured nodes."""
     backend: Device | None = None
+    """On a device: the routed circuit that noise harms most."""
     beside_ideal: Inline[BesideIdeal | None] = None
     bit_order: Annotated[str | None, Fact("bit order of the counts")] = None
+    """That in which --counts was read."""
     ticket: Annotated[str | None, Fact("ticket")] = None
+    """The file from which `collect` can finish the run."""
     job_ids: list[str] | None = None
+    """The service's."""
 
 
 class Submission(Data):
@@ -54,9 +66,13 @@ class Submission(Data):
 
     overview: Inline[Overview]
     summary: str
+    """What was submitted, in words."""
     backend: Device | None = None
+    """The routed circuit that noise harms most."""
     ticket: str
+    """The file from which `collect` finishes the run."""
     job_ids: list[str]
+    """The service's."""
 
 
 def _ideal(program: Program) -> Outcome:
@@ -82,7 +98,7 @@ def _beside_ideal(planned: Planned, runner: Runner) -> BesideIdeal | None:
         return None
     expected, observed = (each.probabilities / (each.success or 1) for each in (ideal, seen))
     return BesideIdeal(
-        ideal_distribution=NodeValues(runner.labels, expected),
+        ideal_distribution=NodeValues(runner.labels, expected * (expected > NEGLIGIBLE)),
         distance_to_ideal=float(np.abs(observed - expected).sum() / 2),
         distance_to_uniform=float(np.abs(observed - 1 / len(observed)).sum() / 2),
     )
@@ -110,9 +126,11 @@ def driven(planned: Planned, runner: Runner) -> Run:
     """The driver's answer, with what the engine adds to it."""
     answer, engine = planned.plan.drive(runner), runner.engine
     facts = overview(planned)
+    notes = [*facts.notes, *runner.notes, *[_NOISE_NOTE] * runner.measures]
     ran = Run(
-        overview=replace(facts, notes=[*facts.notes, _NOISE_NOTE]) if runner.measures else facts,
+        overview=replace(facts, notes=notes),
         engine=engine.name,
+        from_shots=runner.measures or None,
         answer=answer,
         spent=counts.of_procedure(runner.taken or runner.spent, runner.confirmations),
         beside_ideal=_beside_ideal(planned, runner),

@@ -22,6 +22,7 @@ from qfwalk.support.errors import QfwalkError
 from qfwalk.support.files import PICTURE_SUFFIXES, PathLike, require_writable
 from qfwalk.support.options import Options, Whole, validated
 from qfwalk.support.progress import progress
+from qfwalk.support.wording import counted
 
 if TYPE_CHECKING:
     from qfwalk.jobs.keywords import SweepKeywords
@@ -32,9 +33,14 @@ _LEFT_OUT = ("schema", "version", "chain", "algorithm", "summary", "breakdown", 
 
 
 class Sweep(Header):
+    summary: str
+    """What was written, in words."""
     output: str
+    """The CSV file."""
     rows: list[dict[str, str]]
+    """One for each point, as in that file."""
     notes: list[str]
+    """How many points are done, and why others failed."""
 
 
 class SweepOptions(Options):
@@ -138,6 +144,6 @@ def sweep(config: PathLike, output: PathLike, **options: "Unpack[SweepKeywords]"
     ]
     notes += [f"Failed: {message}" for message in dict.fromkeys(failed)][:3]
     facts = ChainFacts(name=os.fspath(config), nodes=None, arcs=None)
-    return SweepResult(
-        json_fields(Sweep(chain=facts, output=os.fspath(output), rows=own, notes=notes))
-    )
+    summary = f"Wrote {counted(len(own), 'row')} to {output}, and drew {column} in {picture}."
+    done = Sweep(chain=facts, summary=summary, output=os.fspath(output), rows=own, notes=notes)
+    return SweepResult(json_fields(done))

@@ -30,29 +30,45 @@ _AMPLITUDE_DOUBT = 1.02
 
 class RivalCost(Data):
     name: str
+    """A classical method for the same problem."""
     cost: int
+    """In the measure of the comparison."""
     operations: int
+    """Its machine operations."""
 
 
 class Verdict(Data):
     quantum: float
+    """The cost of the whole procedure."""
     classical: float
+    """That of the cheapest rival."""
     rival: str
+    """Its name."""
     ahead: bool
+    """Whether the quantum cost is the lower."""
 
 
 class Advantage(Verdict):
     measure: str
+    """steps or queries."""
     delta: float | None
     """None where the chance of success is not known, so that one run stands for the procedure."""
     procedure: str
+    """What was done to make it succeed with chance 1 − δ."""
     gates: Verdict
+    """The same comparison of gates with machine operations."""
     seconds: Verdict | None = None
+    """With --physical: the same in time."""
     remarks: list[str]
+    """What a referee must know about the comparison."""
 
 
 def operations(rival: Rival) -> int:
     return rival.cost if rival.operations is None else rival.operations
+
+
+def _is_capped(rival: Rival, chain: Chain) -> bool:
+    return chain.symbolic is not None and chain.arcs == rival.cost < operations(rival)
 
 
 def _chance_of_a_find(planned: Planned) -> float | None:
@@ -104,7 +120,7 @@ class Contest:
         """The ways to succeed with chance 1 − δ, by what they do to the plan."""
         plan, delta = self.planned.plan, self.algorithm.allowed_failure
         if plan.heralded is None or plan.heralded.chance >= 1 - delta:
-            return {"as planned": plan.circuits}
+            return {"the whole procedure": plan.circuits}
         if plan.heralded.chance < _LEAST_CHANCE:
             raise QfwalkError("No usable bound on the chance of success is known.")
         (program,), amplitude = plan.circuits, math.sqrt(plan.heralded.chance)
@@ -156,11 +172,18 @@ class Contest:
             seconds_of(largest) * share, lambda rival: min(operations(rival), 10**300) / rate
         )
 
+    def _remarks_on_rivals(self) -> list[str]:
+        """Those on the cheapest. Where two rivals have theirs, each says which it is about."""
+        by_name = {rival.name: rival.remark for rival in self.rivals}
+        verdicts = {self.algorithm.measure: self.in_measure, "gates": self.in_gates}
+        said = {unit: text for unit, each in verdicts.items() if (text := by_name[each.rival])}
+        if len(set(said.values())) < 2:
+            return list(said.values())
+        return [f"In {unit}: {text}" for unit, text in said.items()]
+
     def _remarks(self) -> list[str]:
         planned, chain = self.planned, self.planned.instance
-        cheapest = (self.in_measure.rival, self.in_gates.rival)
-        remarks = [rival.remark for rival in self.rivals if rival.name in cheapest]
-        remarks += self.algorithm.remarks(planned.setting, planned.plan)
+        remarks = self._remarks_on_rivals() + self.algorithm.remarks(planned.setting, planned.plan)
         if isinstance(chain, Chain) and chain.symbolic is None and planned.setting.walks:
             remarks.append(
                 f"This walk is built from the chain's {about(chain.product_cost)} arcs, so making "
@@ -172,16 +195,19 @@ class Contest:
                 "This chain has more structure than the rivals use. A method made for its family "
                 "may be far cheaper than any of them."
             )
-        return [remark for remark in dict.fromkeys(remarks) if remark]
+        if isinstance(chain, Chain) and any(_is_capped(rival, chain) for rival in self.rivals):
+            remarks.append(
+                f"Linear algebra is charged at most {about(chain.arcs)} steps, one for each arc, "
+                "however many operations it takes."
+            )
+        return list(dict.fromkeys(remarks))
 
     def advantage(self, seconds: Verdict | None = None) -> Advantage:
         return Advantage(
             **vars(self.in_measure),
             measure=self.algorithm.measure,
             delta=self.delta,
-            procedure=self.procedure
-            if self.planned.plan.uses_answer is None
-            else f"blind, {self.procedure}",
+            procedure=self.procedure + ", blind" * (self.planned.plan.uses_answer is not None),
             gates=self.in_gates,
             seconds=seconds,
             remarks=self._remarks(),

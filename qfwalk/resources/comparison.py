@@ -19,8 +19,12 @@ from qfwalk.support.data import Data
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.options import Options, Whole, validated
 from qfwalk.support.progress import tracked
+from qfwalk.support.wording import about
 
 _MOST_POWERS = 10
+_CLASSICAL = "classical, "
+_NO_WALK = "amplitude amplification, no walk"
+_DETECT = "detect (finds no node)"
 
 
 class CompareOptions(Options):
@@ -55,26 +59,56 @@ def _powers(gap: float) -> list[int]:
 
 class Prices(Data):
     setup: float
+    """Of one preparation of the start."""
     update: float
+    """Of one move; a quantum walk step makes two."""
     check: float
+    """Of one test of whether a node is marked."""
 
 
 class Priced(Data):
     method: str
+    """Its name."""
     setup: int
+    """Setups of the whole procedure, at most."""
     update: int
+    """Its Updates."""
     check: int
+    """Its Checks."""
     cost: float
+    """Their sum at the prices."""
     power: int | None = None
+    """Of unified."""
 
 
 class Comparison(Header):
+    summary: str
+    """The answer in words."""
     prices: Prices
+    """As they were given."""
     methods: list[Priced]
+    """From the cheapest up."""
     best_power: int | None
+    """The cheapest --power of unified."""
     powers: list[Priced]
+    """Each power that was tried."""
     uses_answer: bool
+    """Whether the quantum methods were fitted to the marked set."""
     notes: list[str]
+    """What was left out, and how to read the result."""
+
+
+def _in_words(methods: list[Priced]) -> str:
+    """The cheapest that finds a node, of each kind, from the cheapest kind up."""
+    sentences: dict[str, str] = {}
+    for row in methods:
+        name = row.method.removeprefix(_CLASSICAL)
+        kind = "quantum walk" if name == row.method else "classical search"
+        if name == _NO_WALK:
+            sentences[name] = f"Amplitude amplification with no walk costs {about(row.cost)}."
+        elif name != _DETECT:
+            sentences.setdefault(kind, f"The cheapest {kind}, {name}, costs {about(row.cost)}.")
+    return " ".join(sentences.values())
 
 
 def priced_methods(chain: Chain, options: CompareOptions) -> Comparison:
@@ -97,7 +131,7 @@ def priced_methods(chain: Chain, options: CompareOptions) -> Comparison:
     blind = Instance(base.blinded(), Setting(base.blinded(), chain))
     rows = [
         priced(
-            f"classical, {rival.in_paper or rival.name}", rival.setups, rival.updates, rival.checks
+            _CLASSICAL + (rival.in_paper or rival.name), rival.setups, rival.updates, rival.checks
         )
         for rival in classical_searches(blind)
     ]
@@ -108,11 +142,11 @@ def priced_methods(chain: Chain, options: CompareOptions) -> Comparison:
             "not. Use --parameters blind or a promise for a fair comparison."
         )
     if calls := amplification_calls(instance):
-        rows.append(priced("amplitude amplification, no walk", calls.setups, 0, calls.checks))
+        rows.append(priced(_NO_WALK, calls.setups, 0, calls.checks))
     powers = _powers(instance.gaps.upper) if chain.reversible else [1]
     unified = []
     for name, power in tracked([*trials, *(("unified", t) for t in powers)], "Counting"):
-        title = f"{name} (finds no node)" if name == "detect" else name
+        title = _DETECT if name == "detect" else name
         try:
             row = quantum(title, base.changed(method=name, power=power))
         except QfwalkError as error:
@@ -123,10 +157,12 @@ def priced_methods(chain: Chain, options: CompareOptions) -> Comparison:
         else:
             unified.append(replace(row, method=f"unified, t = {power}", power=power))
     best = min(unified, key=lambda row: row.cost, default=None)
+    methods = sorted([*rows, best] if best else rows, key=lambda row: row.cost)
     return Comparison(
+        summary=_in_words(methods),
         chain=facts_of(chain),
         prices=prices,
-        methods=sorted([*rows, best] if best else rows, key=lambda row: row.cost),
+        methods=methods,
         best_power=best.power if best else None,
         powers=unified,
         uses_answer=instance.marked is not None,

@@ -15,22 +15,33 @@ Runs = Mapping[Program, int] | Mapping[Program, float]
 
 class Queries(Data):
     setup: int = 0
+    """Preparations of the start."""
     update: int = 0
+    """Calls of the coin V or its inverse: two a walk step."""
     check: int = 0
+    """Tests of whether a node is marked."""
     value: int | None = None
+    """Reads of an application's input."""
 
 
 class CircuitCost(Data):
     qubits: int
+    """With scratch qubits."""
     walk_steps: int
+    """Controlled or not."""
     queries: Queries
+    """The calls of each oracle."""
     gates: dict[str, int] | None = None
+    """By name. `run` leaves them out."""
 
 
 class ProcedureCost(Data):
     circuits: int
+    """Runs of a circuit, one for each shot."""
     walk_steps: int
+    """In all those runs."""
     queries: Queries
+    """Likewise."""
 
 
 def of_circuit(

@@ -34,11 +34,17 @@ class Costing(Options):
 class Estimate(Data):
     overview: Inline[Overview]
     summary: str
+    """The verdict in words."""
     breakdown: dict[str, dict[str, int]]
+    """The largest circuit's gates, by the kind of block that they are in."""
     logical: Logical | None = None
+    """With --target toffoli: its fault-tolerant cost."""
     physical: Physical | None = None
+    """With --physical: its cost on a machine."""
     rivals: list[RivalCost]
+    """The classical methods that were considered."""
     advantage: Advantage | None
+    """The comparison with the cheapest; null if there can be none."""
 
 
 def estimate(planned: Planned, options: Costing) -> Estimate:

@@ -32,19 +32,30 @@ class Budget:
 
 class ErrorBudget(Data):
     total: float
+    """The error allowed in the result."""
     truncation: float
+    """The share of series that are cut short."""
     table_precision: float
+    """The share of rounded angles."""
     rotation_synthesis: float
+    """The share of rotations made from T gates."""
 
 
 class Logical(Data):
     qubits: int
+    """Before error correction."""
     toffoli: int
+    """Toffoli gates."""
     rotations: int
+    """Those that must be made from T gates."""
     t_per_rotation: int
+    """The typical length of one, at its share of the error."""
     t: int
+    """All T gates, with four for a Toffoli."""
     depth_upper_bound: int
+    """Layers, if no two blocks overlap and a rotation is one layer."""
     error_budget: ErrorBudget
+    """How the error is split."""
 
 
 def logical_cost(program: Program, budget: Budget) -> Logical:

@@ -16,30 +16,47 @@ from qfwalk.support.wording import about
 
 class GraphQueries(Data):
     steps: int
+    """Of the walk, at worst."""
     graph_queries: int
+    """How often those ask the graph for a neighbour, in the paper's model."""
 
 
 class TesterComparison(Data):
     """The comparison that Apers and Sarlette make: with collision counting alone."""
 
     quantum: GraphQueries
+    """This tester."""
     classical: GraphQueries
+    """Counting the collisions of random walks."""
 
 
 class Overview(Header):
     algorithm: str
+    """Its name."""
     parameters: dict[str, Any]
+    """Every option and every value that planning chose."""
     origins: dict[str, str]
+    """For each of those: given, default, computed, paper or assumed."""
     resources: CircuitCost
+    """The cost of the largest circuit."""
     total: ProcedureCost
+    """That of the whole procedure, at worst."""
     expected: ProcedureCost
+    """That of the whole procedure, on average."""
     notes: list[str]
+    """What was assumed or changed, and how to read the result."""
     uses_answer: bool | None = None
+    """Of a search problem: whether anything but Check depends on the answer."""
     blind: ProcedureCost | None = None
+    """If it does: `total` for somebody who does not know the answer."""
     classical_steps: int | None = None
+    """Of the classical method that the paper compares with."""
     evolution_time: float | None = None
+    """How long an analog machine would evolve."""
     success_floor: Annotated[float | None, Fact("least chance of one attempt")] = None
+    """The least chance that one attempt succeeds, which sets the number of attempts."""
     comparison: TesterComparison | None = None
+    """Of a tester: its worst cost beside that of counting collisions."""
 
 
 def _chain_facts(planned: Planned) -> ChainFacts:

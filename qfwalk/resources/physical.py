@@ -16,9 +16,13 @@ _MOST_OPERATIONS = 10**13
 
 class Physical(Data):
     qubits: int
+    """With the surface code and its T factories."""
     seconds: float
+    """For one run of the circuit."""
     code_distance: int
+    """Of the surface code."""
     failure_probability: float
+    """The chance that error correction fails in that run."""
 
 
 def physical_cost(

@@ -41,7 +41,7 @@ TARGETS = ["cx", "toffoli"]
 def ran(job, seed, solvable):
     result = job.run(engine="sparse", seed=seed)
     assert (result.found is not None) == solvable and result.uses_answer is False
-    assert "ran no gates" in result.summary
+    assert "ran no gates" in result.notes[-1]
     if solvable:
         assert result.success_probability >= result.success_floor
     else:
@@ -231,7 +231,7 @@ def test_the_smallest_file_has_the_counted_gates_and_the_sparse_result(name):
 @pytest.mark.parametrize("name", ["product", "commute"])
 def test_the_smallest_job_runs_as_gates(name):
     gates, sparse = (SMALLEST[name]().run(engine=e, seed=1) for e in ("gates", "sparse"))
-    assert gates.found == sparse.found is not None and "ran no gates" not in gates.summary
+    assert gates.found == sparse.found is not None and "ran no gates" not in str(gates.notes)
     assert gates.success_probability == pytest.approx(sparse.success_probability, abs=1e-9)
 
 

@@ -65,6 +65,7 @@ def test_the_same_rows_after_a_kill(folder):
     kept = sum(row["status"] == "done" for row in rows(output))
     result = qfwalk.sweep(folder / "c.toml", output, workers=1)
     assert kept and f"{12 - kept} computed now" in result.notes[0]
+    assert result.summary.startswith(f"Wrote 12 rows to {output}")
     assert output.read_text() == (folder / "local.csv").read_text()
 
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -48,19 +49,35 @@ def test_an_unknown_algorithm_comes_before_its_options(cli):
     assert "Unknown algorithm 'grover'" in cli.error("run grover karate --iterations 3")
 
 
+def examples_in(text):
+    return re.split("[Ee]xamples:\n", text)[1].split("\n\n")[0].strip("\n").splitlines()
+
+
 @pytest.mark.parametrize("words", [[], *([c] for c in USAGES), *(["run", a] for a in ALGORITHMS)])
 def test_help_has_examples_and_fits_80_columns(cli, monkeypatch, words):
     monkeypatch.setenv("COLUMNS", "80")
-    text, _, examples = cli(*words, "--help")[1].lower().rpartition("examples:")
-    assert f"qfwalk {' '.join(words)}" in examples
-    assert [line for line in text.splitlines() if len(line) > 80 and "|" not in line] == []
+    text = cli(*words, "--help")[1]
+    examples = examples_in(text)
+    assert any(f"qfwalk {' '.join(words)}" in line for line in examples)
+    # An example stays on one line, to be copied.
+    lines = [line for line in text.splitlines() if line not in examples]
+    assert [line for line in lines if len(line) > 80 and "|" not in line] == []
+
+
+def test_help_offers_only_what_an_algorithm_uses(cli):
+    qff, search, backtrack = (
+        cli("run", name, "--help")[1] for name in ("qff", "search", "backtrack")
+    )
+    assert "--marked-count" in search and "--marked-count" not in qff
+    assert "reading the chain" in qff and "reading the chain" not in backtrack
+    assert backtrack.startswith("usage: qfwalk run backtrack FORMULA")
 
 
 # These two need a ticket, and worker processes; their own tests run them.
 @pytest.mark.parametrize("command", sorted(USAGES.keys() - {"collect", "sweep"}))
 def test_the_examples_of_the_commands_run(cli, tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
-    examples = cli(command, "--help")[1].rpartition("examples:")[2].strip().splitlines()
+    examples = examples_in(cli(command, "--help")[1])
     assert [cli(line.split(maxsplit=1)[1])[0] for line in examples] == [0] * len(examples)
 
 

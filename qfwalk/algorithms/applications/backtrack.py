@@ -51,9 +51,13 @@ _MOST_SHOWN_LITERALS = 30
 
 class BacktrackAnswer(Answer):
     found: Annotated[list[int] | None, Fact("found")]
+    """A solution as signed literals; null if none was found, and with detect."""
     satisfiable: Annotated[bool, Fact("has a solution")]
+    """Whether the run found, or detected, a solution."""
     success_probability: SuccessProbability
+    """The chance that an attempt finds one; with detect, that a shot says there is one."""
     simulation: Annotated[str, Fact("what was run")]
+    """Which parts ran as gates, and which on the sparse engine."""
 
 
 class Backtrack(OnOwnInput):

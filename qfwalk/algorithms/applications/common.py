@@ -31,7 +31,9 @@ _MOST_PRINTED_BITS = 1000
 
 class PositionsAnswer(Answer):
     found: Annotated[list[int] | None, Fact("found")]
+    """The positions of the values or permutations, or a row and a column, from 0; or null."""
     success_probability: SuccessProbability
+    """The chance that one attempt finds some."""
 
 
 class Search(NamedTuple):
@@ -95,7 +97,8 @@ class Application(OnOwnInput):
         if can_simulate and self.size is None and self.tuned and not can_simulate(chosen):
             for fewer in filter(can_simulate, range(chosen, allowed[0] - 1, -1)):
                 setting.note(
-                    f"The walk holds {fewer}, so that any input of this size can be simulated. "
+                    f"The walk is on subsets of {fewer}, so that any input of this size can be "
+                    "simulated. "
                     f"--subset-size {papers} gives the paper's size."
                 )
                 return setting.record("subset_size", fewer, "computed")
@@ -133,7 +136,8 @@ class Application(OnOwnInput):
             else:
                 found, summary = witness(outcome, runner.rng)
             fields = {"found": found, "success_probability": chance}
-            return self.answer(summary=runner.disclaimed(summary), **fields)
+            runner.disclaim()
+            return self.answer(summary=summary, **fields)
 
         instructions = f"Run the circuits in order, and keep a shot if every flag reads 0. {layout}"
         return plan_of_attempts(

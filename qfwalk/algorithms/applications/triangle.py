@@ -59,7 +59,9 @@ def _adjacency(chain: Chain) -> csr_array:
 
 class TriangleAnswer(Answer):
     found: Annotated[list[str] | None, Fact("found")]
+    """The three nodes, or null if none were found."""
     success_probability: SuccessProbability
+    """The chance that one attempt finds some."""
 
 
 class Triangle(Application):
@@ -168,7 +170,7 @@ class Triangle(Application):
             adjacency = _adjacency(setting.chain)
             degrees, (ends, others) = adjacency.sum(axis=1), triu(adjacency).nonzero()
             work = len(ends) + int(np.minimum(degrees[ends], degrees[others]).sum())
-            remark = "Its operations are for the graph's own neighbour lists, with no oracle."
+            remark = "The rival reads the graph's own neighbour lists, and needs no oracle."
             rivals.append(
                 Rival(
                     "intersecting the neighbours of each edge's ends", pairs, max(work, 1), remark

@@ -108,7 +108,9 @@ class Qff(Algorithm):
                 chance = 1 - math.prod(1 - each for each in chances)
                 measured = replace(prepared.measured, success_probability=chance)
                 prepared = replace(prepared, measured=measured)
-            summary = prepared.sentence(f"the state of {counted(self.steps, 'classical step')}")
+            tries = "shots" if len(programs) == 1 else f"passes over the {len(programs)} circuits"
+            wanted = f"the state of {counted(self.steps, 'classical step')}"
+            summary = prepared.sentence(wanted, tries)
             return StateAnswer(summary=summary, state=prepared)
 
         instructions = "A shot in which every flag reads 0 leaves the state in the node register."

@@ -18,15 +18,25 @@ _OBJECTIVES = {"energy": "energy", "qubo": "value", "qubo-max": "value", "cut": 
 class AnnealAnswer(Answer):
     measured: Inline[Measured]
     found: Annotated[str | None, Fact("state found")]
+    """The sample, or the best state of all runs; null if no run succeeded."""
     found_value: Annotated[float | None, Fact("its value")]
+    """Its energy, or its value as a QUBO or a cut."""
     best_value: Annotated[float, Fact("best value of any state")]
+    """The same for a ground state."""
     ground_probability: Annotated[float, Fact("ground probability")]
+    """The chance of a ground state, given success."""
     classical_ground_probability: Annotated[float, Fact("ground probability, classical")]
+    """The same after as many Metropolis steps on this schedule."""
     gibbs_distance: Annotated[float, Fact("total variation from Gibbs")]
+    """The total variation distance of `distribution` from the Gibbs distribution."""
     time_to_solution: Annotated[float | None, Fact("time to solution")]
+    """The walk steps that find a ground state except with chance δ."""
     classical_time_to_solution: Annotated[float | None, Fact("time to solution, classical")]
-    best_classical_time_to_solution: Annotated[float, Fact("the same, at its best length")]
-    best_classical_steps: Annotated[int, Fact("that length")]
+    """The same in Metropolis steps, on this schedule."""
+    best_classical_time_to_solution: Annotated[float, Fact("time to solution, best classical")]
+    """The same on the best of the schedules that were tried."""
+    best_classical_steps: Annotated[int, Fact("length of that classical schedule")]
+    """That schedule's length."""
 
 
 def answer_of(
@@ -78,10 +88,12 @@ def _in_words(options: AnnealOptions, answer: AnnealAnswer, objective: str, runs
             f"Every projection succeeds in {percent(answer.measured.success_probability)} of "
             f"runs, and {percent(answer.ground_probability)} of those end in a ground state"
         )
-    time = "never" if answer.time_to_solution is None else about(answer.time_to_solution)
+    time = answer.time_to_solution
+    cost = "cannot be done" if time is None else f"takes {counted(time, 'walk step')}"
     return (
         f"{outcome} {ground}, against {percent(answer.classical_ground_probability)} after "
-        f"{counted(options.steps, 'Metropolis step')}. The time to solution, in steps, is {time}, "
-        f"against {about(answer.best_classical_time_to_solution)} for classical annealing at "
-        "the best length tried."
+        f"{counted(options.steps, 'Metropolis step')}. Finding one with chance "
+        f"{percent(1 - options.delta)} {cost}, against "
+        f"{about(answer.best_classical_time_to_solution)} for classical annealing at the best "
+        "length tried."
     )

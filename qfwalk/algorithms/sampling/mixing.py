@@ -43,18 +43,27 @@ _EVOLUTION_SHARE = 1 / 20
 
 class Bounds(Data):
     mixing_time: float
+    """An upper bound: `overlap_sum` divided by ε."""
     overlap_sum: float
+    """The sum of overlaps over eigenvalue gaps."""
     gap_sum: float
+    """The sum of inverse gaps."""
 
 
 class MixingAnswer(Answer):
     measured: Inline[Measured]
     sampled_distribution: NodeValues[float] | None = None
+    """What the circuits give, averaged over their times."""
     sampled_distance: Annotated[float | None, Fact("sampler's distance from the limit")] = None
+    """Its 1-norm distance from the limit."""
     limiting_distribution: Annotated[NodeValues[float] | None, Column("limit")]
+    """The average over all time."""
     distance: Annotated[float | None, Fact("time average's distance from the limit")] = None
+    """The 1-norm distance from it of the exact average up to --time."""
     mixing_time: Annotated[float | None, Fact("mixing time")]
+    """The time from which that distance stays within ε."""
     bounds: Annotated[Bounds | None, Fact("bounds")] = None
+    """Those of Chakraborty, Luh and Roland."""
 
 
 def _apart(chances: np.ndarray, limit: np.ndarray) -> float:
@@ -112,9 +121,11 @@ class Mixing(Algorithm):
             answer = self._exact(chain, average(), horizon, mixing_time())
             asked = runner.shots is not None or runner.measures or self.samples == "auto"
             if horizon > _LONGEST_UNASKED_TIME and not asked:
-                setting.note("The sampler's circuits are long, so they run only with --shots.")
+                runner.notes.append(
+                    "The sampler's circuits run only with --shots, as they are long."
+                )
                 return answer
-            setting.note(
+            runner.notes.append(
                 "`distribution` and the mixing time come from dense linear algebra; "
                 "`sampled_distribution` and the counts come from the circuits."
             )

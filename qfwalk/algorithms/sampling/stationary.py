@@ -41,7 +41,10 @@ def without_negative_spectrum(setting: Setting, walk: Walk, gaps: Gaps) -> tuple
     """The walk, made lazy if need be, and the factor by which that slows it."""
     if gaps.lower >= 1:
         return walk, 1
-    setting.note("The chain was made lazy, since H cannot tell an eigenvalue λ from −λ.")
+    setting.note(
+        "The chain was made lazy, so that it stays put half of the time, since this method "
+        "cannot tell an eigenvalue λ from −λ."
+    )
     return Lazy(walk), 2
 
 

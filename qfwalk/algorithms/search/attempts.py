@@ -29,6 +29,7 @@ _LONG_ATTEMPT = 12
 
 class Finding(Data):
     found: Annotated[str | None, Fact("found")]
+    """The marked node that was measured and confirmed, or null if none was."""
 
 
 class SearchAnswer(Answer):
@@ -37,7 +38,9 @@ class SearchAnswer(Answer):
     measured: Inline[Measured]
     finding: Inline[Finding | None] = None
     verdict: Annotated[str | None, Fact("verdict")] = None
+    """Of detect: marked or empty."""
     pass_probability: float | None = None
+    """Of detect: the chance that a shot votes for empty."""
 
 
 INSTRUCTIONS = (
@@ -128,7 +131,9 @@ def search_plan(instance: Instance, attempts: Sequence[Attempt], floor: float, *
                 f"chance {percent(chance)}."
             )
         if len(attempts[-1]) > 1:
-            setting.note("An attempt runs several circuits. The distribution is that of the best.")
+            runner.notes.append(
+                "An attempt runs several circuits. The distribution is that of the best."
+            )
         finding = Finding(found=None if found is None else labels[found])
         return SearchAnswer(summary=summary, measured=measured, finding=finding)
 

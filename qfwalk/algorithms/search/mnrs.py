@@ -73,7 +73,10 @@ def _parts(instance: Instance) -> tuple[Encoding, Filters]:
         setting.note("The chain is not reversible, so the walk alternates it with its reversal.")
         setup, gap = product(setup, Extend((walk.side,), 0)), instance.singular_gap[0]
     elif _evenly_marked(instance):
-        setting.note("Both sides are equally marked, so the eigenvalue −1 is never excited.")
+        setting.note(
+            "Both sides of this bipartite graph are equally marked, so its walk need not be "
+            "made lazy."
+        )
         gap = instance.gaps.upper
     elif instance.gaps.lower < instance.gaps.upper / 4:
         setting.note("The chain was made lazy, since it has an eigenvalue at or near −1.")

@@ -25,8 +25,11 @@ from qfwalk.support.wording import counted
 
 class ClassifyAnswer(TesterAnswer):
     verdict: Verdict
+    """same or different."""
     estimate: Annotated[float, Fact("squared distance")]
+    """The squared distance of the two walks."""
     interval: ConfidenceInterval
+    """The ends between which it lies with that confidence."""
 
 
 class Classify(Tester):

@@ -45,8 +45,11 @@ def _components(nodes: list[int], edges: list[tuple[int, int]]) -> list[list[int
 
 class ClustersAnswer(TesterAnswer):
     verdict: Verdict
+    """accept or reject."""
     clusters: Annotated[list[list[str]], Fact("groups of sampled nodes")]
+    """The sampled nodes, in groups whose walks end close by."""
     similarity_graph: list[list[str]]
+    """The pairs of them whose walks do."""
 
 
 class Clusters(Tester):

@@ -41,7 +41,9 @@ _SHARE_OF_STARTS = (
 
 class ExpansionAnswer(TesterAnswer):
     verdict: Verdict
+    """accept or reject."""
     estimate: Annotated[float, Fact("largest norm seen")]
+    """The largest norm of a walk's distribution among the starts that were tried."""
 
 
 class Expansion(Tester):
@@ -68,8 +70,9 @@ class Expansion(Tester):
         promised = 1 / size < rejected
         if not promised:
             setting.note(
-                f"At {size} nodes the proof of this test promises nothing (Apers and Sarlette, "
-                "Theorem 6). The verdict says whether every sampled start has mixed by step t."
+                f"At {size} nodes the proof of this test promises nothing about rejecting a poor "
+                "expander (Apers and Sarlette, Theorem 6). The verdict says whether every sampled "
+                "start has mixed by step t."
             )
         accepted = 1 / size if promised and not self.tuned else rejected / 2
         if not self.tuned:

@@ -41,20 +41,29 @@ class Classical(Data):
     """What counting the collisions of random walks found, where that could be run."""
 
     verdict: str | None = None
+    """As the quantum test words it."""
     estimate: float | None = None
+    """Of the same quantity."""
     clusters: list[list[str]] | None = None
+    """Its groups of the sampled nodes."""
     steps: int
+    """The classical steps that it took."""
 
 
 class TesterAnswer(Answer):
     success_probability: Annotated[float, Fact("confidence, without noise")]
+    """1 − δ, the confidence of the estimates behind the answer."""
     classical: Classical | None = None
+    """The answer of classical random walks, where they could be run."""
 
 
 class EstimateAnswer(TesterAnswer):
     estimate: Estimate
+    """The norm, or the squared distance."""
     interval: ConfidenceInterval
+    """The ends between which it lies with that confidence."""
     exact: Annotated[float | None, Fact("exact, computed classically")]
+    """What linear algebra gives, where that is quick."""
 
 
 class Tester(Algorithm):

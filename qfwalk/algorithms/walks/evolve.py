@@ -57,10 +57,14 @@ class Dynamics(NamedTuple):
 class EvolveAnswer(Answer):
     measured: Inline[Measured]
     state: NodeValues[list[float]] | None = None
+    """The final amplitudes, as pairs of a real and an imaginary part."""
     exact_distribution: ExactDistribution = None
+    """What linear algebra gives, where that is quick."""
     error: ErrorReached = None
+    """The distance of the state from the exact one."""
     observed: Inline[Observed]
     series: list[Moment] | None = None
+    """With --every: the walk at each of those moments, from 0."""
 
 
 class Evolve(Timed):

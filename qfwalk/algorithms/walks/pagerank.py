@@ -32,7 +32,9 @@ DEFAULT_DAMPING = 0.85
 class PageRankAnswer(Answer):
     measured: Inline[Measured]
     classical_distribution: Annotated[NodeValues[float], Column("classical PageRank")]
+    """Classical PageRank."""
     series: list[Moment] | None = None
+    """With --every: the instantaneous quantum PageRank at each of those times, from 0."""
 
 
 class PageRank(Timed):

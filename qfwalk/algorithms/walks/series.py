@@ -38,14 +38,20 @@ class Observed(Data):
     """What a distribution says about the marked nodes, and about position on a lattice."""
 
     marked_probability: Annotated[float | None, Fact("marked probability")] = None
+    """The chance to measure a marked node."""
     mean_position: Annotated[list[float] | None, Fact("mean position")] = None
+    """On a lattice: the mean along each axis."""
     spread: Annotated[float | None, Fact("spread (standard deviation)")] = None
+    """On a lattice: the standard deviation of the position."""
 
 
 class Moment(Data):
     step: int | None = None
+    """Of a walk in steps."""
     time: float | None = None
+    """Of `evolve`."""
     distribution: NodeValues[float]
+    """The chance of each node at that moment."""
     observed: Inline[Observed]
 
 

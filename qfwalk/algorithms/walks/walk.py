@@ -32,8 +32,10 @@ _MOST_CLASSICAL_WORK = 2 * 10**7
 class WalkAnswer(Answer):
     measured: Inline[Measured]
     classical_distribution: Annotated[NodeValues[float] | None, Column("classical walk")] = None
+    """A random walk of as many steps, where that is quick."""
     observed: Inline[Observed]
     series: list[Moment] | None = None
+    """With --every: the walk at each of those moments, from 0."""
 
 
 class Walk(Timed):

@@ -26,20 +26,32 @@ class Candidate(Data):
     """The best routing seed for one encoding and one way to place its qubits."""
 
     encoding: str | None
+    """That of the walk."""
     layout: str
+    """The way in which the qubits were placed."""
     seed: int
+    """The router's."""
     qubits: int
+    """The device's qubits that it uses."""
     two_qubit_gates: int
+    """After routing."""
     two_qubit_depth: int
+    """The layers of those gates."""
     estimated_fidelity: float
+    """The chance that no gate or measurement errs, by the device's error rates."""
 
 
 class Device(Data):
     name: str
+    """The device's."""
     two_qubit_gates: int
+    """After routing."""
     two_qubit_depth: int
+    """The layers of those gates."""
     depth: int
+    """The layers of all gates."""
     estimated_fidelity: float
+    """The chance that no gate or measurement errs, by the device's error rates."""
     candidates: list[Candidate] | None = None
     """With --optimize: what was tried, from the best down."""
 

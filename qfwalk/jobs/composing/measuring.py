@@ -35,6 +35,7 @@ _MOST_CHECKED_WORK = 10**7
 class ComposedAnswer(Answer):
     measured: Inline[Measured]
     state: Annotated[NodeValues[list[float]] | None, Column("amplitude")] = None
+    """The node's amplitudes as real and imaginary parts, if no other qubit is left in use."""
 
 
 class Measurement:

@@ -1,5 +1,6 @@
 """The parts of a page. Whatever form it is written in, all their content is text."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -34,7 +35,21 @@ class Picture:
 Section = Table | Paragraph | Listing | Picture
 
 
+_NUMERAL = re.compile(r"-?[\d,]+(\.\d+)?(e-?\d+)?")
+
+
 def is_numeric(table: Table, column: int) -> bool:
-    """A list of names and values is aligned as numbers only if they are all counts."""
-    kind = int | float | None if table.header else int
-    return all(isinstance(row[column], kind) for row in table.rows)
+    """Whether a column is aligned to the right, as numbers are.
+
+    A list of names and values is so only if they are all counts. Under a header, numbers may be
+    text, and have single words among them; but a first column of such text holds labels.
+    """
+    cells = [row[column] for row in table.rows]
+    if not table.header:
+        return all(isinstance(cell, int) for cell in cells)
+    words = [cell for cell in cells if not isinstance(cell, int | float | None)]
+    if not words:
+        return True
+    if column == 0 or any(" " in str(word) for word in words):
+        return False
+    return len(words) < len(cells) or any(_NUMERAL.fullmatch(str(word)) for word in words)

@@ -15,12 +15,24 @@ Json = Mapping[str, Any]
 
 _MOST_NODES = 10
 _MOST_ENDS = 3
+_TITLES = {
+    "toffoli": "Toffoli gates",
+    "t_per_rotation": "T gates a rotation",
+    "two_qubit_gates": "two-qubit gates",
+    "two_qubit_depth": "two-qubit depth",
+    "depth_upper_bound": "depth, at most",
+}
 
 
 def _nodes(data: Json, columns: dict[str, str]) -> Table:
     keys = [key for key in columns if data.get(key) is not None]
     labels = top_labels(data[keys[0]], _MOST_NODES) if keys else []
-    rows = [[label, *(value_at(data[key], label) for key in keys)] for label in labels]
+
+    def cell(key: str, label: str) -> Any:
+        value = value_at(data[key], label)
+        return "{:.3g} to {:.3g}".format(*value) if key == "error_bars" and value else value
+
+    rows = [[label, *(cell(key, label) for key in keys)] for label in labels]
     return Table("Most likely nodes", ["node", *(columns[key] for key in keys)], rows)
 
 
@@ -66,11 +78,16 @@ def _breakdown(data: Json) -> Table:
     return Table("Where the cost goes", header, costly)
 
 
+def _logical(cost: Json) -> Table:
+    rows = {"T gates" if key == "t" else key: _in_words(value) for key, value in cost.items()}
+    return pairs("Logical cost", rows)
+
+
 def _of_one_circuit(data: Json) -> list[Table]:
     """Their titles say which circuit, lest one be quoted for the whole procedure."""
     tables = [pairs("Gates", data["resources"].get("gates", {}))]
     tables += [_breakdown(data)] if "breakdown" in data else []
-    tables += [pairs(f"{k.title()} cost", data[k]) for k in ("logical", "physical") if k in data]
+    tables += [_logical(data.get("logical", {})), pairs("Physical cost", data.get("physical", {}))]
     which = "one circuit" if data["total"]["circuits"] == 1 else "the largest circuit"
     return [replace(table, title=f"{table.title}, in {which}") for table in tables]
 
@@ -88,7 +105,7 @@ def _collisions(data: Json) -> Table:
 
 def _priced(methods: Sequence[Json]) -> Table:
     keys = ["method", "setup", "update", "check", "cost"]
-    rows = [[method[key] for key in keys] for method in methods]
+    rows = [[*(method[key] for key in keys[:-1]), about(method["cost"])] for method in methods]
     return Table("Queries and cost of the whole procedure, at most", keys, rows)
 
 
@@ -124,13 +141,24 @@ def _advantage(data: Json) -> list[Section]:
     ]
 
 
+def _in_words(value: Any) -> Any:
+    """A part of a result, with words for the names of its fields."""
+    if not isinstance(value, dict):
+        return value
+    return {_TITLES.get(key, key.replace("_", " ")): item for key, item in value.items()}
+
+
 def pairs(title: str, values: Json) -> Table:
-    return Table(title, [], [[key.replace("_", " "), value] for key, value in values.items()])
+    return Table(title, [], list(_in_words(dict(values)).items()))
 
 
 def _device(device: Json) -> list[Table]:
-    header = ["encoding", "layout", "seed", "qubits used", "2q gates", "2q depth", "fidelity"]
-    rows = [list(candidate.values()) for candidate in device.get("candidates", [])]
+    header = ["encoding", "layout", "qubits", "2q gates", "2q depth", "fidelity"]
+    keys = ("encoding", "layout", "qubits", "two_qubit_gates", "two_qubit_depth")
+    rows = [
+        [*(candidate[key] for key in keys), f"{candidate['estimated_fidelity']:.3g}"]
+        for candidate in device.get("candidates", [])
+    ]
     facts = {key: value for key, value in device.items() if key != "candidates"}
     return [pairs("Device", facts), Table("Candidates, by estimated fidelity", header, rows)]
 
@@ -142,7 +170,12 @@ def headline(data: Json) -> str:
         for key in ("nodes", "edges", "arcs")
         if chain.get(key) and (key != "edges" or chain["edges"] != chain["arcs"])
     ]
-    sizes += [f"{chain['walk']} walk"] if "walk" in chain else []
+    if damping := data.get("parameters", {}).get("damping"):
+        sizes.append(f"damped by {show(damping)}")
+    elif "walk" in chain:
+        sizes.append(f"{chain['walk']} walk")
+    elif sizes:  # the input is no chain, and the algorithm made its own
+        sizes[0] = f"a walk on {sizes[0]}"
     subject = f"{data['algorithm']} on {chain['name']}" if "algorithm" in data else chain["name"]
     engine = f", {data['engine']} engine" if "engine" in data else ""
     return subject + (f" ({', '.join(sizes)})" if sizes else "") + engine
@@ -152,7 +185,7 @@ def sections(data: Json, kinds: Sequence[type]) -> list[Section]:
     """`kinds` are the types of the data's parts, whose fields know their own titles."""
     lines = {key: title for kind in kinds for key, title in titles(kind, Fact).items()}
     columns = {key: title for kind in kinds for key, title in titles(kind, Column).items()}
-    facts = [[title, data[key]] for key, title in lines.items() if data.get(key) is not None]
+    facts = [[title, _in_words(data[k])] for k, title in lines.items() if data.get(k) is not None]
     tables = [Table("Result", [], facts), _nodes(data, columns)]
     tables.append(_absorption(data.get("absorption", {})))
     tables += _device(data.get("backend", {}))

@@ -68,24 +68,34 @@ def _writer_for(options: ExportOptions) -> type[Writer]:
 
 class Written(Data):
     resources: counts.CircuitCost
+    """The cost of the circuit as it was written."""
     layout: Layout
+    """Where it keeps its result."""
     backend: fitting.Device | None = None
+    """With --backend: what routing made of it."""
 
 
 class CircuitFile(Data):
     file: str
+    """Its name in the folder."""
     name: str | None
+    """What it is for, where the circuits differ in that."""
     runs: int
+    """The most times that it runs."""
     written: Inline[Written]
 
 
 class Export(Data):
     overview: Inline[Overview]
     summary: str
+    """What was written, in words."""
     output: str
+    """The file or the folder."""
     instructions: str
+    """How to run the circuits and read their shots."""
     largest: Inline[Written]
     circuits: list[CircuitFile] | None = None
+    """Of a folder: each file."""
 
 
 class Compiled(NamedTuple):

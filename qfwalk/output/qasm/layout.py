@@ -15,8 +15,11 @@ from qfwalk.support.version import __version__
 
 class Layout(Data):
     node_qubits: list[int]
+    """Those that hold the node, from its least significant bit."""
     flag_qubits: list[int]
+    """Those that must all read 0."""
     encoding: dict[str, int] | None
+    """Each node's code, unless there are too many to list."""
     qubit_nodes: list[str] | None = None
     """In the unary encoding: the node at which the walker is if each node qubit is the one at 1."""
 

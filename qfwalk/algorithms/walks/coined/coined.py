@@ -38,6 +38,7 @@ class CoinedAnswer(Answer):
     measured: Inline[Measured]
     observed: Inline[Observed]
     series: list[Moment] | None = None
+    """With --every: the walk at each of those moments, from 0."""
 
 
 class Coined(Timed):
