@@ -11,8 +11,9 @@ from qfwalk.chains import absorption, hitting, spectrum
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.facts import Header, facts_of
 from qfwalk.chains.families import Family
+from qfwalk.chains.matrices import is_symmetric
+from qfwalk.chains.passage import passage
 from qfwalk.chains.states import Start, parse_distribution, parse_nodes
-from qfwalk.chains.transitions import is_symmetric
 from qfwalk.chains.values import NodeValues
 from qfwalk.support.data import Column, Data, Fact, Inline
 from qfwalk.support.errors import QfwalkError, warn
@@ -204,7 +205,7 @@ def _from_start(chain: Chain, start: Start, marked: tuple[int, ...], solve: _Sol
     commute = solve("commute time", network, lambda: hitting.commute_time(chain, start, marked))
     apart = reachable and not set(start.nodes) & set(marked)
     trip = solve("escape probability", apart, lambda: hitting.excursion(chain, start, marked))
-    way = solve("passage time", marked, lambda: absorption.passage(chain, start, marked))
+    way = solve("passage time", marked, lambda: passage(chain, start, marked))
     if way and way.time == math.inf:
         solve.notes.append(
             "The walk from the start never reaches a marked node."

@@ -1,10 +1,8 @@
 """Annealing an Ising model along β_j = j·B/L, by plain linear algebra. B is the model's own β."""
 
-import heapq
 import itertools
 import math
 from collections.abc import Iterable
-from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,6 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qfwalk.chains import transitions
+from qfwalk.chains.ground import energy_floor, ground_states
 from qfwalk.chains.ising import MOST_LISTED_SPINS, Ising
 from qfwalk.chains.solvers import DENSE_NODES, NotConverged, distance_below_one
 from qfwalk.chains.spectrum import SMALLEST_GAP
@@ -19,13 +18,6 @@ from qfwalk.support.progress import tracked
 
 _MOST_WORK = 10**8
 _WORK_OF_A_PYTHON_STEP = 3000
-_MOST_WIDTH = 100
-
-
-def ground_states(model: Ising) -> np.ndarray:
-    """A mask. Energies that differ only by rounding are equal."""
-    energies = model.energies
-    return np.asarray(energies <= energies.min() + 1e-12 * np.abs(energies).max())
 
 
 def affordable_steps(model: Ising) -> int:
@@ -104,22 +96,6 @@ def best_classical_schedule(model: Ising, delta: float, known: dict[int, float])
     return min(found)._replace(untried=steps)
 
 
-def energy_floor(model: Ising) -> float:
-    """A lower bound on the ground energy: every term at its best, or J's top eigenvalue."""
-    from scipy.sparse.linalg import ArpackError, eigsh
-
-    matrix = model.coupling_matrix
-    bonds = float(np.abs(matrix.data).sum())
-    if model.spins <= DENSE_NODES:
-        bonds = min(bonds, model.spins * np.linalg.eigvalsh(matrix.toarray())[-1])
-    elif bonds:
-        first = np.random.default_rng(0).normal(size=model.spins)
-        with suppress(ArpackError):
-            top = eigsh(matrix, 1, which="LA", v0=first, tol=1e-3, maxiter=50)[0][0]
-            bonds = min(bonds, 1.01 * model.spins * top)
-    return -float(bonds) / 2 - sum(map(abs, model.fields))
-
-
 class Losses(NamedTuple):
     """−ln of the chance that ideal projections onto the Gibbs states succeed."""
 
@@ -187,27 +163,3 @@ def sampled_gaps(model: Ising, steps: int, count: int) -> tuple[Stretch, ...]:
         gap = min(visible_gap(model, model.beta * (stage / steps)) for stage in ends)
         stretches.append(Stretch(before + 1, end - before, max(gap, SMALLEST_GAP)))
     return tuple(stretches)
-
-
-def elimination_cost(model: Ising) -> int | None:
-    """The table entries of summing the spins out, fewest neighbours first; None if far too many.
-
-    That gives a ground state, or an exact Gibbs sample, of any model of small treewidth.
-    """
-    near = [set(row) for row in model.couplings]
-    queue = [(len(others), spin) for spin, others in enumerate(near)]
-    heapq.heapify(queue)
-    cost, gone = 0, set()
-    while queue:
-        degree, spin = heapq.heappop(queue)
-        if spin in gone or degree != len(near[spin]):
-            continue
-        if degree > _MOST_WIDTH:
-            return None
-        cost += 2 ** (degree + 1)
-        gone.add(spin)
-        for other in near[spin]:
-            near[other] |= near[spin]
-            near[other] -= {other, spin}
-            heapq.heappush(queue, (len(near[other]), other))
-    return cost

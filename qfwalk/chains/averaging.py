@@ -58,9 +58,8 @@ class TimeAverage:
         total = np.zeros(len(self.parts))
         for first in range(0, len(times), _TIMES_AT_ONCE):
             phases = np.outer(self.energies, times[first : first + _TIMES_AT_ONCE])
-            total += ((self.parts @ np.cos(phases)) ** 2 + (self.parts @ np.sin(phases)) ** 2).sum(
-                1
-            )
+            real, imaginary = self.parts @ np.cos(phases), self.parts @ np.sin(phases)
+            total += (real**2 + imaginary**2).sum(axis=1)
         return total / len(times)
 
     def distance(self, time: float) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qfwalk.chains import structure
-from qfwalk.chains.transitions import rows_of, with_values
+from qfwalk.chains.matrices import rows_of, with_values
 
 _MOST_SWEEPS = 500
 _EXACT = 1e-12

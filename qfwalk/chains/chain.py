@@ -10,6 +10,7 @@ from scipy.sparse import csc_array, csr_array, diags_array
 from qfwalk.chains import solvers, structure, transitions
 from qfwalk.chains.families import BiasedCycle, Family, Lattice
 from qfwalk.chains.labels import Labels
+from qfwalk.chains.matrices import is_symmetric, tidy
 from qfwalk.chains.transitions import WalkKind
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.memory import require_memory
@@ -189,7 +190,7 @@ class Chain:
         if walk == "bounded":
             return transitions.bounded(weights)
         if walk == "max-entropy":
-            if not transitions.is_symmetric(weights) or structure.strong_components(weights).any():
+            if not is_symmetric(weights) or structure.strong_components(weights).any():
                 raise QfwalkError(
                     "The maximal-entropy walk and the adjacency Hamiltonian need a connected, "
                     f"undirected graph, and {self.name} is not one. Use --largest-component for "
@@ -198,7 +199,7 @@ class Chain:
             return transitions.max_entropy(weights)
         matrix = transitions.simple(weights)
         if not matrix.data.all():
-            matrix = transitions.tidy(matrix.copy())
+            matrix = tidy(matrix.copy())
         return transitions.lazy(matrix) if walk == "lazy" else matrix
 
     @cached_property
@@ -294,7 +295,7 @@ class Chain:
 
     def reversal(self) -> csr_array:
         """P*, the chain run backwards in time."""
-        return transitions.tidy(diags_array(1 / self.pi) @ self.matrix.T @ diags_array(self.pi))
+        return tidy(diags_array(1 / self.pi) @ self.matrix.T @ diags_array(self.pi))
 
     def stationary_at(self, node: int) -> float | None:
         return self.symbolic.stationary_at(node) if self.symbolic else float(self.pi[node])

@@ -10,8 +10,9 @@ from scipy.sparse import block_array, csr_array, diags_array
 from qfwalk.chains import solvers, structure, transitions
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.families import Lattice
+from qfwalk.chains.matrices import beside_reverses, rows_of, tidy, with_values
 from qfwalk.chains.solvers import NotConverged
-from qfwalk.chains.transitions import WalkKind, rows_of, tidy, with_values
+from qfwalk.chains.transitions import WalkKind
 from qfwalk.support.errors import QfwalkError
 
 _MOST_DENSE_NODES = 4096
@@ -108,7 +109,7 @@ class DampedChain(Chain):
     @cached_property
     def _linked_pairs(self) -> tuple[csr_array, np.ndarray, np.ndarray]:
         """The pairs with a link either way, and the chance of each move there and back."""
-        both = transitions.beside_reverses(self.links)
+        both = beside_reverses(self.links)
         there = both.data.real + self.jumps[rows_of(both)] / self.nodes
         return both, there, both.data.imag + self.jumps[both.indices] / self.nodes
 

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array, diags_array
 
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.families import Bipartite, Family
-from qfwalk.chains.transitions import is_symmetric, tidy, with_values
+from qfwalk.chains.matrices import is_symmetric, tidy, with_values
 from qfwalk.support.errors import QfwalkError
 
 _POWER_SWEEPS = 40

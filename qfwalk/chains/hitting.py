@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.matrices import rows_of, with_values
 from qfwalk.chains.solvers import DENSE_NODES, solve_absorbed
 from qfwalk.chains.states import Start
 from qfwalk.chains.terminals import terminals
-from qfwalk.chains.transitions import rows_of, with_values
 from qfwalk.support.errors import QfwalkError
 
 _MOST_SOLVED_FAMILY_NODES = 2**18

@@ -10,13 +10,6 @@ from qfwalk.chains.families.boxes import position_of
 Offset = TypeVar("Offset", int, np.ndarray)
 
 
-def node_at(place: tuple[int, ...], sides: tuple[int, ...]) -> int:
-    node = 0
-    for position, side in zip(place, sides, strict=True):
-        node = node * side + position
-    return node
-
-
 def short_way(offset: Offset, side: int) -> Offset:
     """The same move on a ring, the short way round. Half way round counts as forward."""
     return (offset + (side - 1) // 2) % side - (side - 1) // 2

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from qfwalk.chains import transitions
 from qfwalk.chains.families import Bipartite, Complete, Family, Grid, Hypercube, Path, Torus
 from qfwalk.chains.lattices import short_way
+from qfwalk.chains.matrices import rows_of
 
 _SAMPLED_ARCS = 4096
 _MANTISSA_BITS = 44
@@ -58,7 +59,7 @@ class Diagonals(NamedTuple):
 
 def diagonals_of(matrix: csr_array) -> Diagonals:
     size = matrix.shape[0]
-    straight = matrix.indices.astype(np.int64) - transitions.rows_of(matrix)
+    straight = matrix.indices.astype(np.int64) - rows_of(matrix)
     around = short_way(straight, size)
     both = [
         Diagonals(offsets, np.flatnonzero(np.bincount(np.abs(offsets))), wraps)

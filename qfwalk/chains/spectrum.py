@@ -1,4 +1,4 @@
-"""Gaps, mixing time and powers of the discriminant."""
+"""The gaps of a chain, and its mixing time."""
 
 import math
 
@@ -7,14 +7,12 @@ from scipy.sparse import csr_array, diags_array
 
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.damping import DampedChain
-from qfwalk.chains.families import BiasedCycle, Gaps, Torus
+from qfwalk.chains.families import BiasedCycle, Gaps
 from qfwalk.chains.solvers import DENSE_NODES, NotConverged, distance_below_one
-from qfwalk.chains.states import Start
 from qfwalk.chains.structure import closed_components
 from qfwalk.support.errors import QfwalkError
 
 SMALLEST_GAP = 1e-13
-_MOST_ARC_PRODUCTS = 5 * 10**8
 _MOST_MIXING_NODES = 600
 _MOST_FAMILY_GAP_NODES = 2**18
 
@@ -122,57 +120,3 @@ def mixing_time(chain: Chain, distance: float = 0.25) -> int | None:
         if not mixed(further := reached @ squares[bit]):
             reached, steps = further, steps + 2**bit
     return steps + 1
-
-
-def power_on(chain: Chain, start: Start, steps: int) -> np.ndarray | None:
-    """Dᵗv by classical means, or None where that would be slow."""
-    if not chain.listable or chain.arcs > 2**25:
-        return None
-    vector = start.vector(chain.nodes)
-    if isinstance(chain.family, Torus):
-        values = chain.family.eigenvalue_grid()
-        waves = np.fft.fftn(vector.reshape(values.shape))
-        waves *= _raised((1 + values) / 2 if chain.is_lazy else values, steps)
-        return np.fft.ifftn(waves).real.ravel()
-    work = steps * (chain.arcs + 3000)
-    if chain.nodes <= DENSE_NODES and work > chain.nodes**3 / 4 + 10**7:
-        values, vectors = np.linalg.eigh(chain.discriminant.toarray())
-        return np.asarray(vectors @ (_raised(values, steps) * (vector @ vectors)))
-    if work > _MOST_ARC_PRODUCTS:
-        return None
-    for _ in range(steps):
-        vector = chain.discriminant @ vector
-    return vector
-
-
-def _raised(values: np.ndarray, steps: int) -> np.ndarray:
-    # Rounding must not let an eigenvalue ±1 grow or decay over very many steps.
-    moduli = np.where(np.abs(values) > 1 - 1e-14, 1.0, np.abs(values))
-    return moduli ** float(steps) * (np.sign(values) if steps % 2 else 1)
-
-
-def decay_norm(chain: Chain, start: Start, steps: int) -> float | None:
-    """‖Dᵗv‖, or None where it cannot be had quickly."""
-    if steps == 0:
-        return 1.0
-    modes = chain.family.modes(steps) if chain.family and len(start.nodes) == 1 else None
-    if modes is not None:
-        losses = modes.upper / 2 if chain.is_lazy else np.minimum(modes.upper, modes.lower)
-        with np.errstate(divide="ignore"):
-            decay = np.exp(2.0 * steps * np.log1p(-np.minimum(losses, 1)))
-        return math.sqrt(modes.weight @ decay)
-    vector = power_on(chain, start, steps)
-    return None if vector is None else float(np.linalg.norm(vector))
-
-
-def log_decay_floor(chain: Chain, start: Start) -> float:
-    """The log of a lower bound on ‖Dᵗv‖ for every t: the part of v along √π."""
-    nodes, amplitudes = list(start.nodes), np.array(start.amplitudes)
-    if chain.family is not None and amplitudes.min() > 0:
-        floors = np.array([chain.family.log_stationary_floor(node) for node in nodes])
-        return float(np.logaddexp.reduce(floors / 2 + np.log(amplitudes)))
-    if not chain.listable or chain.balance.weights is None:
-        return -math.inf
-    parts = np.bincount(chain.components[nodes], amplitudes * np.sqrt(chain.balance.weights[nodes]))
-    overlap = float(np.linalg.norm(parts))
-    return math.log(overlap) if overlap > 1e-14 else -math.inf

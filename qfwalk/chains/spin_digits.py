@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 
-from qfwalk.chains.whole_spins import WholeModel, distant_colours
+from qfwalk.chains.whole_spins import WholeModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def cheapest_digits(model: WholeModel) -> Digits:
     """Gathering the neighbours costs an AND a spin, and leaves fewer slots to add."""
     spins, most = len(model.fields), int(np.diff(model.couplings.indptr).max())
     if 2 * (most + 1) <= spins:
-        gathered = Digits.of(model, distant_colours(model.couplings), gathered=True)
+        gathered = Digits.of(model, _distant_colours(model.couplings), gathered=True)
         slots = int(gathered.slot_of.max()) + 1
         # Without gathering, each slot takes about as many digits, and two at least.
         each = max(len(gathered.slots) / slots, 2)
@@ -73,3 +73,19 @@ def cheapest_digits(model: WholeModel) -> Digits:
 def bits_of(numbers: np.ndarray, width: int) -> np.ndarray:
     """A row for each number, in two's complement."""
     return (numbers[:, None] >> np.arange(width) & 1).astype(bool)
+
+
+def _distant_colours(couplings: csr_array) -> np.ndarray:
+    """A greedy colouring in which a spin and its neighbours all differ from one another."""
+    spins = couplings.shape[0]
+    seen, colours = [0] * spins, np.zeros(spins, dtype=np.int64)
+    for spin in np.argsort(-np.diff(couplings.indptr), kind="stable").tolist():
+        near = [spin, *couplings.indices[couplings.indptr[spin] : couplings.indptr[spin + 1]]]
+        taken = 0
+        for other in near:
+            taken |= seen[other]
+        free = ~taken & (taken + 1)
+        colours[spin] = free.bit_length() - 1
+        for other in near:
+            seen[other] |= free
+    return colours

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.transitions import rows_of, with_values
+from qfwalk.chains.matrices import rows_of, with_values
 
 BALANCE_TOLERANCE = 1e-6
 """Relative. It lets a chain through that was stored in single precision."""

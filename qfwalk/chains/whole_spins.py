@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qfwalk.chains.ising import Ising
-from qfwalk.chains.transitions import with_values
+from qfwalk.chains.matrices import with_values
 
 _DOUBLE_ROUNDING = 2.0**-49
 _MOST_EXACT_MULTIPLE = 2**40
@@ -81,19 +81,3 @@ def in_whole_numbers(model: Ising, tolerance: float) -> WholeModel:
         unit,
         rounded and bool(values.any()),
     )
-
-
-def distant_colours(couplings: csr_array) -> np.ndarray:
-    """A greedy colouring in which a spin and its neighbours all differ from one another."""
-    spins = couplings.shape[0]
-    seen, colours = [0] * spins, np.zeros(spins, dtype=np.int64)
-    for spin in np.argsort(-np.diff(couplings.indptr), kind="stable").tolist():
-        near = [spin, *couplings.indices[couplings.indptr[spin] : couplings.indptr[spin + 1]]]
-        taken = 0
-        for other in near:
-            taken |= seen[other]
-        free = ~taken & (taken + 1)
-        colours[spin] = free.bit_length() - 1
-        for other in near:
-            seen[other] |= free
-    return colours

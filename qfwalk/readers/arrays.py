@@ -14,10 +14,16 @@ from qfwalk.readers.formats.matrix_market import BANNER, parse_matrix_market
 from qfwalk.readers.limits import SMALLER
 from qfwalk.readers.messages import counted, naming, quoted
 from qfwalk.readers.reading import ReadOptions
-from qfwalk.readers.tables.grid import ZEROS
 from qfwalk.readers.text.content import source_name
 from qfwalk.readers.text.expressions import complex_in
-from qfwalk.readers.text.numerals import as_integer, is_integer, is_number, parse_weights
+from qfwalk.readers.text.numerals import (
+    ZEROS,
+    as_integer,
+    is_integer,
+    is_number,
+    is_text,
+    parse_weights,
+)
 from qfwalk.readers.text.rows import Row, Table, text_table
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.files import PathLike
@@ -112,7 +118,7 @@ def _checked(array: np.ndarray, kinds: str) -> np.ndarray:
 
 
 def _is_word(cell: str) -> bool:
-    return cell not in ZEROS and not is_number(cell) and complex_in(cell) is None
+    return is_text(cell) and complex_in(cell) is None
 
 
 def _body(table: Table) -> list[Row]:

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, triu
 
 from qfwalk.chains.ising import MOST_SPINS, Ising
+from qfwalk.chains.matrices import off_diagonal
 from qfwalk.readers.assembly.edges import edges_of, mirrored
 from qfwalk.readers.assembly.found import Edges, Entries
 from qfwalk.readers.assembly.labels import in_node_order
-from qfwalk.readers.assembly.rates import off_diagonal
 from qfwalk.readers.files import open_file, parse_opened
 from qfwalk.readers.formats.spin_terms import Terms, matrix_terms, parse_terms
 from qfwalk.readers.messages import counted, naming

@@ -13,8 +13,9 @@ from qfwalk.chains.chain import Chain
 from qfwalk.chains.damping import DampedChain
 from qfwalk.chains.families import Family
 from qfwalk.chains.labels import Labels
+from qfwalk.chains.matrices import tidy
 from qfwalk.chains.structure import strong_components
-from qfwalk.chains.transitions import WalkKind, simple, tidy
+from qfwalk.chains.transitions import WalkKind, simple
 from qfwalk.readers import Reading, ReadOptions, read_file, read_object
 from qfwalk.readers.ising import SPIN_PREFIXES, Sense, read_spin_model
 from qfwalk.support.errors import QfwalkError, did_you_mean, warn
@@ -130,7 +131,7 @@ def _balanced(chain: Chain) -> Chain:
 
 
 def _require_file(name: str) -> None:
-    if name == "-" or os.path.exists(name):
+    if name == "-" or os.path.exists(os.path.expanduser(name)):
         return
     folder = Path(name).parent
     neighbours = [str(folder / file) for file in os.listdir(folder)] if folder.is_dir() else []

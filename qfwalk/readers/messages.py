@@ -54,6 +54,7 @@ def quoted(value: object) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """In full at any size, since a refusal may set two counts side by side."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 

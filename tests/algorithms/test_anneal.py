@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from scipy.linalg import block_diag
 
 import qfwalk
-from qfwalk.chains import annealing
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.ground import energy_floor
 from tests.reference import gates_of, vector
 from tests.spins import acceptances, chain_of, energies, gibbs, metropolis, random_model, ring
 
@@ -121,7 +121,7 @@ def test_the_count_is_that_of_the_gates(target):
 
 @given(models, st.sampled_from([0.1, 3]), st.integers(1, 30))
 def test_the_bound_for_large_models_holds(model, beta, steps):
-    floor = annealing.energy_floor(chain_of(model, beta).family)
+    floor = energy_floor(chain_of(model, beta).family)
     assert floor <= energies(model).min() + 1e-9
     bound = min(-floor * beta / (2 * steps), len(model[1]) * math.log(2))
     assert -math.log(zeno_success(model, beta, steps)) <= bound + 1e-9

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import qfwalk
 from qfwalk.chains import hitting, spectrum
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.decay import decay_norm
 from qfwalk.chains.families import Grid, Lattice, Torus, grids
 from qfwalk.chains.families.heat import Heat
 from qfwalk.chains.states import Start
@@ -71,7 +72,7 @@ def test_closed_forms(name, walk):
         lambda each: [hitting.hitting_time(each, [node]) for node in nodes],
         lambda each: hitting.hitting_time(each, nodes[:-1]),
         lambda each: hitting.commute_time(each, start, nodes[:-1]),
-        lambda each: [spectrum.decay_norm(each, start, steps) for steps in (1, 9)],
+        lambda each: [decay_norm(each, start, steps) for steps in (1, 9)],
         hitting.worst_hitting_time,
     ):
         assert quantity(chain) == pytest.approx(quantity(plain), rel=1e-9)

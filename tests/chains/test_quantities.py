@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
 import qfwalk
-from qfwalk.chains import absorption, hitting, solvers, spectrum
+from qfwalk.chains import hitting, solvers, spectrum
+from qfwalk.chains.decay import decay_norm, power_on
+from qfwalk.chains.passage import passage
 from qfwalk.chains.states import Start, parse_state
 from qfwalk.chains.terminals import terminals
 from tests.reference import DATA, DRIFT, KITE, chains, discriminant, graph, vector
@@ -48,10 +50,8 @@ def test_families_and_their_closed_forms(name, walk):
     assert hitting.hitting_time(chain, [2]) == pytest.approx(hitting.hitting_time(listed, [2]))
     for steps in (1, 6, 31):
         exact = np.linalg.matrix_power(discriminant(matrix), steps)[1]
-        assert spectrum.decay_norm(chain, Start((1,)), steps) == pytest.approx(
-            np.linalg.norm(exact)
-        )
-        assert np.allclose(spectrum.power_on(chain, Start((1,)), steps), exact)
+        assert decay_norm(chain, Start((1,)), steps) == pytest.approx(np.linalg.norm(exact))
+        assert np.allclose(power_on(chain, Start((1,)), steps), exact)
 
 
 @pytest.mark.parametrize("walk", ["simple", "lazy"])
@@ -104,7 +104,7 @@ def test_no_marked_set_exceeds_the_worst_hitting_time(chain):
 def test_the_norm_on_a_huge_torus_is_that_of_the_plane():
     chain, steps = qfwalk.load("torus:1048576x1048575"), 5000
     expected = math.comb(2 * steps, steps) / 4**steps
-    assert spectrum.decay_norm(chain, Start((0,)), steps) == pytest.approx(expected, rel=1e-10)
+    assert decay_norm(chain, Start((0,)), steps) == pytest.approx(expected, rel=1e-10)
 
 
 def test_the_hitting_time_on_a_huge_torus_grows_as_n_log_n():
@@ -121,7 +121,7 @@ def test_known_values_of_karate():
     assert result.commute_time == pytest.approx(130)
     resistance = nx.resistance_distance(nx.Graph(nx.karate_club_graph().edges), 0, 16)
     assert result.effective_resistance == pytest.approx(resistance)
-    norm = spectrum.decay_norm(qfwalk.load("karate"), Start((0,)), 100)
+    norm = decay_norm(qfwalk.load("karate"), Start((0,)), 100)
     assert norm**2 == pytest.approx(0.1025641026, abs=1e-10)
 
 
@@ -295,7 +295,7 @@ def test_an_edge_that_looks_like_a_comment_is_reported(tmp_path):
 @pytest.mark.parametrize("spec", ["cycle:8", "cycle:70", "hypercube:3", "complete:5"])
 def test_passage_from_all_nodes_of_a_symmetric_graph_is_the_hitting_time(spec):
     chain = qfwalk.load(spec)
-    way = absorption.passage(chain, parse_state(chain, "all"), [1, 3])
+    way = passage(chain, parse_state(chain, "all"), [1, 3])
     free = np.setdiff1d(np.arange(chain.nodes), [1, 3])
     moves = chain.matrix.toarray()[np.ix_(free, free)]
     times = np.linalg.solve(np.eye(len(free)) - moves, np.ones(len(free)))

@@ -53,7 +53,7 @@ def test_every_algorithm_from_its_config_its_options_and_python(cli, tmp_path, m
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_the_example_in_the_help_runs(cli, monkeypatch, name):
     monkeypatch.chdir(ROOT)
-    example = cli("run", name, "--help")[1].splitlines()[-1]
+    example = cli("run", name, "--help")[1].partition("examples:\n")[2].splitlines()[0]
     assert example.startswith(f"  qfwalk run {name} ")
     status, out, _ = cli(example.removeprefix("  qfwalk"), "--engine sparse")
     assert status == 0 and "walk steps" in out

@@ -70,7 +70,7 @@ def test_help_offers_only_what_an_algorithm_uses(cli):
     )
     assert "--marked-count" in search and "--marked-count" not in qff
     assert "reading the chain" in qff and "reading the chain" not in backtrack
-    assert backtrack.startswith("usage: qfwalk run backtrack FORMULA")
+    assert backtrack.startswith("usage: qfwalk run backtrack FILE.cnf")
 
 
 # These two need a ticket, and worker processes; their own tests run them.

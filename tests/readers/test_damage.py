@@ -17,7 +17,8 @@ import scipy.sparse
 
 import qfwalk
 from qfwalk.readers.arrays import read_complex_matrix, read_integer_rows, read_matrix
-from qfwalk.readers.values import read_nodes, read_values
+from qfwalk.readers.node_lists import read_nodes
+from qfwalk.readers.values import read_values
 from qfwalk.support.errors import QfwalkError
 from tests.readers.samples import CHAIN, CHAINS, NAMED_GRAPHS, NUMBERED_GRAPHS
 from tests.readers.test_forms import zipped

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qfwalk.readers.assembly.labels import number_names, number_nodes
+from qfwalk.readers.assembly.numbering import number_names, number_nodes
 
 IDS = st.integers(0, 50) | st.integers(-(2**63), 2**63 - 1)
 
@@ -26,7 +26,7 @@ def test_names_are_numbered_as_they_first_appear(edges):
 
 
 def test_names_with_one_hash_stay_apart(monkeypatch, read):
-    monkeypatch.setattr("qfwalk.readers.assembly.labels._GOLDEN_RATIO", np.uint64(2**63))
+    monkeypatch.setattr("qfwalk.readers.assembly.numbering._GOLDEN_RATIO", np.uint64(2**63))
     assert number_names(np.array([["aaaaaaaaz", "ccccccccz"]], dtype="S16")) is None
     assert read("aaaaaaaaz ccccccccz\n").labels == ["aaaaaaaaz", "ccccccccz"]
 

@@ -6,7 +6,8 @@ import pytest
 
 import qfwalk
 from qfwalk.readers.arrays import read_complex_matrix, read_integer_rows, read_matrix
-from qfwalk.readers.values import read_nodes, read_values
+from qfwalk.readers.node_lists import read_nodes
+from qfwalk.readers.values import read_values
 from qfwalk.support.errors import QfwalkError, QfwalkWarning
 
 COIN = np.array([[1, 1j], [1j, 1]]) / np.sqrt(2)

@@ -9,6 +9,7 @@ import unicodedata
 
 import pytest
 
+import qfwalk
 from qfwalk.readers import ReadOptions, limits, read_file, read_text
 from qfwalk.support.errors import QfwalkError, QfwalkWarning
 
@@ -54,6 +55,13 @@ def test_standard_input(monkeypatch, edges):
     reading = read_file("-", ReadOptions())
     assert edges(reading) == {"a-b": 1}
     assert reading.summary.startswith("Read standard input as an edge list")
+
+
+def test_a_path_in_the_home_folder(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    (tmp_path / "ring.txt").write_text("a b\nb c\nc a\n")
+    assert qfwalk.load("~/ring.txt").nodes == 3
 
 
 def test_a_path_that_is_no_file(tmp_path):

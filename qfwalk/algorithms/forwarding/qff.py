@@ -31,8 +31,8 @@ from qfwalk.blocks.program import Program
 from qfwalk.blocks.setup import setup_of
 from qfwalk.blocks.signal import power_polynomial
 from qfwalk.blocks.walks.base import Walk
-from qfwalk.chains import spectrum
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.decay import decay_norm, log_decay_floor, power_on
 from qfwalk.chains.states import Start, parse_state
 from qfwalk.engines.sparse import SparseEngine
 from qfwalk.support.errors import QfwalkError
@@ -100,7 +100,7 @@ class Qff(Algorithm):
             chances = [runner.outcome(program).success for program in programs]
             if self.amplify == "unknown":
                 any(runner.take(program, 1).counts.any() for program in programs * passes)
-            exact = spectrum.power_on(chain, start, self.steps)
+            exact = power_on(chain, start, self.steps)
             prepared = runner.compare_state(
                 programs[int(np.argmax(chances))], chain.labels, exact, self.epsilon
             )
@@ -172,9 +172,9 @@ class Qff(Algorithm):
     def _log_norm(self, setting: Setting, start: Start) -> tuple[float, bool]:
         """The log of ‖Dᵗv‖ or of a lower bound on it, and whether it is the value itself."""
         chain = setting.chain
-        norm = spectrum.decay_norm(chain, start, self.steps)
+        norm = decay_norm(chain, start, self.steps)
         if min(start.amplitudes) < 0 and self.steps:
-            left = spectrum.decay_norm(chain, start, 1) if norm is None else norm
+            left = decay_norm(chain, start, 1) if norm is None else norm
             if left is not None and left < _ZERO_NORM:
                 raise QfwalkError(
                     f"Dᵗv is zero, to rounding, for this start at t = {self.steps}, so there is "
@@ -184,7 +184,7 @@ class Qff(Algorithm):
             if norm is not None:
                 check_norm(self.norm, norm, "‖Dᵗv‖ is", self.amplify)
             return math.log(self.norm), True
-        floor = spectrum.log_decay_floor(chain, start)
+        floor = log_decay_floor(chain, start)
         if norm and (self.amplify != "unknown" or floor == -math.inf):
             return math.log(setting.record("norm", norm, "computed")), True
         if floor == -math.inf:

@@ -21,8 +21,8 @@ from qfwalk.blocks.base import Encoding, product
 from qfwalk.blocks.program import Program
 from qfwalk.blocks.setup import setup_of
 from qfwalk.blocks.signal import chebyshev_polynomial
-from qfwalk.chains import spectrum
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.decay import log_decay_floor
 from qfwalk.chains.states import Start, parse_state
 from qfwalk.engines.sparse.operators import ListedDiscriminant
 from qfwalk.support.errors import QfwalkError
@@ -187,7 +187,7 @@ class Transform(Algorithm):
             return self.norm
         if actual is not None:
             return setting.record("norm", actual, "computed")
-        at_one, overlap = abs(series.sum()), spectrum.log_decay_floor(setting.chain, start)
+        at_one, overlap = abs(series.sum()), log_decay_floor(setting.chain, start)
         if at_one < _ZERO_NORM * np.abs(series).sum() or not (floor := at_one * math.exp(overlap)):
             raise QfwalkError("No bound on ‖f(D)v‖ can be computed here. Give one with --norm.")
         setting.note(

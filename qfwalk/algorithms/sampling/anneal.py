@@ -31,6 +31,7 @@ from qfwalk.blocks.walks.choose import metropolis_walks
 from qfwalk.blocks.walks.spin_tables import MetropolisWalk
 from qfwalk.chains import annealing
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.ground import elimination_cost, ground_states
 from qfwalk.chains.ising import MOST_LISTED_SPINS, Ising
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.wording import about
@@ -90,7 +91,7 @@ class Anneal(AnnealOptions):
             heralded=heralded,
             amplitude=amplitude,
             success_floor=chance,
-            watched=Watched("ground probability", partial(annealing.ground_states, model)),
+            watched=Watched("ground probability", partial(ground_states, model)),
         )
 
     def _walk(self, setting: Setting) -> MetropolisWalk:
@@ -101,7 +102,7 @@ class Anneal(AnnealOptions):
     def _ground_weight(self, setting: Setting, model: Ising) -> float:
         actual = None
         if self.method == "zeno" and model.spins <= MOST_LISTED_SPINS:
-            actual = float(model.stationary()[annealing.ground_states(model)].sum())
+            actual = float(model.stationary()[ground_states(model)].sum())
         elif self.method == "unitary" and self.steps <= annealing.affordable_steps(model):
             actual = annealing.heuristic_ground_probability(model, self.steps)
         if self.ground_weight:
@@ -138,7 +139,7 @@ class Anneal(AnnealOptions):
     def rivals(self, setting: Setting, plan: Plan) -> list[Rival]:
         model = _model_of(setting.chain)
         rivals = [Rival("listing every state", model.size)]
-        if cost := annealing.elimination_cost(model):
+        if cost := elimination_cost(model):
             exact = "The rival is exact, and is cheap because this model's treewidth is small."
             rivals.append(Rival("summing the spins out one by one", cost, remark=exact))
         if setting.origins.get("ground_weight") == "computed":

@@ -8,6 +8,7 @@ import numpy as np
 from qfwalk.algorithms.answers import Answer, Measured
 from qfwalk.algorithms.sampling.anneal_options import AnnealOptions
 from qfwalk.chains import annealing
+from qfwalk.chains.ground import ground_states
 from qfwalk.chains.ising import Ising
 from qfwalk.support.data import Fact, Inline
 from qfwalk.support.wording import about, counted, percent
@@ -49,7 +50,7 @@ def answer_of(
 ) -> AnnealAnswer:
     """`found` is the state that was kept, of so many `runs` of `cost` walk steps each."""
     chances = measured.distribution.values
-    ground = min(float(chances[annealing.ground_states(model)].sum()), 1.0)
+    ground = min(float(chances[ground_states(model)].sum()), 1.0)
     classical = annealing.classical_ground_probability(model, options.steps)
     best = annealing.best_classical_schedule(model, options.delta, {options.steps: classical})
     solved = ground * measured.success_probability

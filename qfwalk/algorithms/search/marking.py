@@ -9,7 +9,7 @@ from qfwalk.algorithms.search.reachable import Reached, require_connected
 from qfwalk.chains import hitting
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.states import Start, parse_distribution, parse_nodes
-from qfwalk.readers.values import read_nodes
+from qfwalk.readers.node_lists import read_nodes
 from qfwalk.support.errors import QfwalkError, warn
 
 Marked = tuple[int, ...]

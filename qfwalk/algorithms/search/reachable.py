@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from qfwalk.algorithms.search.options import SearchOptions
-from qfwalk.chains import structure, transitions
+from qfwalk.chains import structure
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.matrices import tidy
 from qfwalk.chains.structure import hops_from
 from qfwalk.support.errors import QfwalkError
 
@@ -22,7 +23,7 @@ class Reached(Chain):
         cut = f"Kept the {len(kept):,} of {whole.nodes:,} nodes that the start can reach."
         super().__init__(
             whole.name,
-            transitions.tidy(weights[kept][:, kept]),
+            tidy(weights[kept][:, kept]),
             whole.labels.subset(kept),
             is_graph=whole.is_graph and not as_matrix,
             walk=None if as_matrix else whole.requested_walk,

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from qfwalk.algorithms.testing.estimation import normal_quantile
-from qfwalk.chains import spectrum
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.decay import power_on
 from qfwalk.chains.states import Start
 
 _MOST_WALKED_STEPS = 3 * 10**6
@@ -52,7 +52,7 @@ class Walkers:
         chain, matrix = self.chain, self.chain.matrix
         if self.walks * (self.steps + 1) > _MOST_WALKED_STEPS:
             # Too many to move one by one. Their ends are drawn from the same distribution.
-            power = spectrum.power_on(chain, Start((node,)), self.steps)
+            power = power_on(chain, Start((node,)), self.steps)
             if power is not None:
                 chances = np.maximum(power, 0) * np.sqrt(self._weights)
                 return self.rng.multinomial(self.walks, chances / chances.sum()).astype(float)

@@ -19,7 +19,7 @@ from qfwalk.algorithms.testing.probing import (
     tester_plan,
 )
 from qfwalk.blocks.amplification import FixedPoint, SwapTest
-from qfwalk.chains import spectrum
+from qfwalk.chains.decay import decay_norm
 from qfwalk.chains.states import Start, parse_state
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.wording import counted
@@ -71,7 +71,7 @@ class Distance(Tester):
         walks = walks_for_distance(largest**2, 2 * largest**2, self.epsilon, self.delta)
 
         def drive(runner: Runner) -> EstimateAnswer:
-            interval, norm = estimate(runner), spectrum.decay_norm(chain, apart, self.steps)
+            interval, norm = estimate(runner), decay_norm(chain, apart, self.steps)
             rival, classical = Walkers(chain, self.steps, walks, runner.rng), None
             if len(nodes) == 2 and rival.affordable(2):
                 value = float(rival.squared_distances(nodes)[0, 1])

@@ -10,7 +10,7 @@ from qfwalk.algorithms.runner import Runner
 from qfwalk.algorithms.testing.collisions import Walkers, walks_for_norm
 from qfwalk.algorithms.testing.estimation import Interval
 from qfwalk.algorithms.testing.probing import Classical, EstimateAnswer, Probe, Tester, tester_plan
-from qfwalk.chains import spectrum
+from qfwalk.chains.decay import log_decay_floor
 from qfwalk.chains.states import Start, parse_state
 from qfwalk.support.errors import QfwalkError
 from qfwalk.support.wording import counted
@@ -33,7 +33,7 @@ class Norm(Tester):
     def _errors(self, setting: Setting, start: Start) -> list[float]:
         if not self.relative:
             return [self.epsilon]
-        log_floor = spectrum.log_decay_floor(setting.chain, start)
+        log_floor = log_decay_floor(setting.chain, start)
         if log_floor < -600:
             raise QfwalkError("This start has no usable lower bound on its norm. Drop --relative.")
         levels = setting.record("levels", max(1, math.ceil(-log_floor / math.log(2))))
@@ -48,7 +48,7 @@ class Norm(Tester):
         walks = None
         if len(start.nodes) == 1:
             error = 2 * high * self.epsilon * (low if self.relative else 1)
-            floor = math.exp(2 * spectrum.log_decay_floor(chain, start))
+            floor = math.exp(2 * log_decay_floor(chain, start))
             walks = walks_for_norm(high**2, floor, max(error, 1e-300), self.delta)
 
         def drive(runner: Runner) -> EstimateAnswer:

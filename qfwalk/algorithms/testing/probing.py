@@ -25,8 +25,8 @@ from qfwalk.blocks.base import Encoding, product
 from qfwalk.blocks.powers import FastForward
 from qfwalk.blocks.program import Program
 from qfwalk.blocks.setup import setup_of
-from qfwalk.chains import spectrum
 from qfwalk.chains.chain import Chain
+from qfwalk.chains.decay import decay_norm, log_decay_floor
 from qfwalk.chains.states import Start
 from qfwalk.support.data import Data, Fact
 from qfwalk.support.errors import QfwalkError
@@ -168,10 +168,10 @@ class Probe:
     def norm_range(self, start: Start) -> tuple[float, float]:
         """Classical bounds on ‖Dᵗv‖, for sizing an estimate and never for giving it."""
         chain = self.setting.chain
-        norm = spectrum.decay_norm(chain, start, self.steps)
+        norm = decay_norm(chain, start, self.steps)
         if norm is not None:
             return norm, norm
-        return math.exp(spectrum.log_decay_floor(chain, start)), 1.0
+        return math.exp(log_decay_floor(chain, start)), 1.0
 
 
 def difference(first: Start, second: Start) -> tuple[Start, float]:

@@ -10,8 +10,8 @@ import numpy as np
 from qfwalk.blocks.base import Block, Circuit, Series
 from qfwalk.blocks.nodes import Nodes
 from qfwalk.blocks.primitives import HOLD, synthesised
-from qfwalk.chains.families.boxes import position_of
-from qfwalk.chains.lattices import node_at, short_way
+from qfwalk.chains.families.boxes import node_at, position_of
+from qfwalk.chains.lattices import short_way
 from qfwalk.support.errors import QfwalkError
 from qfwalk.synthesis import unitaries
 from qfwalk.synthesis.fourier import reversed_fourier

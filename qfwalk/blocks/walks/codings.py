@@ -17,7 +17,7 @@ from qfwalk.blocks.walks.offsets import OffsetShift
 from qfwalk.blocks.walks.tables import support
 from qfwalk.chains import patterns
 from qfwalk.chains.chain import Chain
-from qfwalk.chains.transitions import rows_of, with_values
+from qfwalk.chains.matrices import rows_of, with_values
 from qfwalk.support.wording import counted
 from qfwalk.synthesis.gates import Qubit, Qubits, bits_for, register
 from qfwalk.synthesis.tables import Table

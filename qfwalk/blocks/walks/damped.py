@@ -11,7 +11,7 @@ from qfwalk.blocks.nodes import Nodes
 from qfwalk.blocks.primitives import HOLD, swapping
 from qfwalk.blocks.walks.base import LeafWalk
 from qfwalk.chains.damping import DampedChain
-from qfwalk.chains.transitions import rows_of
+from qfwalk.chains.matrices import rows_of
 from qfwalk.synthesis import controlled
 from qfwalk.synthesis.gates import (
     Controls,

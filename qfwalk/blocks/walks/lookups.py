@@ -11,7 +11,7 @@ from qfwalk.blocks.precision import Precision
 from qfwalk.blocks.walks import coins
 from qfwalk.blocks.walks.base import LeafWalk
 from qfwalk.blocks.walks.codings import MOST_TRIED_ARCS, Coding, ListCoding
-from qfwalk.chains.transitions import tidy
+from qfwalk.chains.matrices import tidy
 
 
 class LookupWalk(LeafWalk):

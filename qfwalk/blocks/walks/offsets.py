@@ -16,7 +16,7 @@ from qfwalk.blocks.uniform import UniformNodes, uniform
 from qfwalk.blocks.walks.base import LeafWalk
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.lattices import short_way
-from qfwalk.chains.transitions import tidy
+from qfwalk.chains.matrices import tidy
 from qfwalk.synthesis import adders
 from qfwalk.synthesis.bits import set_bits
 from qfwalk.synthesis.gates import Controls, Qubit, Qubits, bits_for, inverted, on, register

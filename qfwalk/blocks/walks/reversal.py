@@ -9,7 +9,7 @@ from qfwalk.blocks.base import Block
 from qfwalk.blocks.nodes import Nodes
 from qfwalk.blocks.walks.base import LeafWalk, Walk
 from qfwalk.chains.chain import Chain
-from qfwalk.chains.transitions import tidy
+from qfwalk.chains.matrices import tidy
 from qfwalk.synthesis.gates import Qubits
 
 

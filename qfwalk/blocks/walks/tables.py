@@ -10,7 +10,7 @@ from qfwalk.blocks.nodes import Nodes, RelabelledNodes
 from qfwalk.blocks.primitives import Flip, xoring
 from qfwalk.blocks.walks.base import LeafWalk
 from qfwalk.chains.chain import Chain
-from qfwalk.chains.transitions import rows_of, with_values
+from qfwalk.chains.matrices import rows_of, with_values
 from qfwalk.synthesis.colouring import colour_edges
 from qfwalk.synthesis.gates import bits_for, register, zeros
 from qfwalk.synthesis.labelling import clustered_codes

@@ -11,9 +11,8 @@ from scipy.sparse import csr_array
 
 from qfwalk.chains.chain import Chain
 from qfwalk.chains.families import BiasedCycle, Circulant, Family, Hypercube
-from qfwalk.chains.families.boxes import position_of
-from qfwalk.chains.lattices import node_at
-from qfwalk.chains.transitions import beside_reverses, with_values
+from qfwalk.chains.families.boxes import node_at, position_of
+from qfwalk.chains.matrices import beside_reverses, with_values
 from qfwalk.support.memory import require_memory
 
 _BYTES_AN_ARC = 160

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.families.base import Lattice, graph_of_edges
+from qfwalk.chains.families.base import Lattice
+from qfwalk.chains.families.building import graph_of_edges
 
 
 def position_of(node: int, sides: Sequence[int]) -> tuple[int, ...]:
@@ -37,3 +38,11 @@ def box_coordinates(sides: Sequence[int]) -> np.ndarray:
         points[:, count % 2] += spans[count % 2] * places.ravel()
         spans[count % 2] *= sides[-1 - count] + 1
     return points
+
+
+def node_at(place: Sequence[int], sides: Sequence[int]) -> int:
+    """The inverse of `position_of`."""
+    node = 0
+    for position, side in zip(place, sides, strict=True):
+        node = node * side + position
+    return node

@@ -9,14 +9,8 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.families.base import (
-    Family,
-    Lattice,
-    Modes,
-    on_a_circle,
-    pairwise_times,
-    regular_graph,
-)
+from qfwalk.chains.families.base import Family, Lattice, Modes
+from qfwalk.chains.families.building import on_a_circle, pairwise_times, regular_graph
 
 _MOST_SUMMED_TERMS = 2**24
 _MOST_SEARCHED_ARCS = 2**18

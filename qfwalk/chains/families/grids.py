@@ -1,6 +1,5 @@
 """Paths, and their products."""
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,8 +8,9 @@ from fractions import Fraction
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.families.base import Gaps, Lattice, UnevenGraph, pairwise_times
-from qfwalk.chains.families.boxes import box_coordinates, box_graph, position_of
+from qfwalk.chains.families.base import Gaps, Lattice, UnevenGraph
+from qfwalk.chains.families.boxes import box_coordinates, box_graph, node_at, position_of
+from qfwalk.chains.families.building import pairwise_times
 from qfwalk.chains.families.heat import Heat
 
 _LONGEST_SOLVED_SIDE = 512
@@ -123,7 +123,7 @@ class Grid(UnevenGraph):
 
     def extreme_nodes(self) -> tuple[int, ...]:
         """A corner, and the node diagonally next to it."""
-        return (0, sum(itertools.accumulate(self.sides[:0:-1], int.__mul__, initial=1)))
+        return (0, node_at([1] * len(self.sides), self.sides))
 
     def gaps(self) -> Gaps | None:
         """Where no solver reaches, from the Laplacian's slowest wave along the longest side L.

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qfwalk.chains.families.base import Lattice, pairwise_times
+from qfwalk.chains.families.base import Lattice
 from qfwalk.chains.families.boxes import position_of
+from qfwalk.chains.families.building import pairwise_times
 
 _LOG_TIME_STEP = 0.2
 _WAVES = 64

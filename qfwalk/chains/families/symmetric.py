@@ -8,14 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.families.base import (
-    Family,
-    Modes,
-    in_layers,
-    on_a_circle,
-    pairwise_times,
-    regular_graph,
-)
+from qfwalk.chains.families.base import Family, Modes
+from qfwalk.chains.families.building import in_layers, on_a_circle, pairwise_times, regular_graph
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.families.base import (
-    Family,
-    Gaps,
-    Lattice,
-    Modes,
-    on_a_circle,
-    pairwise_times,
-    regular_graph,
-)
+from qfwalk.chains.families.base import Family, Gaps, Lattice, Modes
 from qfwalk.chains.families.boxes import box_coordinates, position_of
+from qfwalk.chains.families.building import on_a_circle, pairwise_times, regular_graph
 from qfwalk.chains.families.heat import Heat
 
 _LONGEST_SUM = 2**18

@@ -9,14 +9,8 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.families.base import (
-    Gaps,
-    UnevenGraph,
-    graph_of_edges,
-    in_layers,
-    on_a_circle,
-    pairwise_times,
-)
+from qfwalk.chains.families.base import Gaps, UnevenGraph
+from qfwalk.chains.families.building import graph_of_edges, in_layers, on_a_circle, pairwise_times
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.transitions import rows_of, with_values
+from qfwalk.chains.matrices import rows_of, with_values
 from qfwalk.support.memory import require_memory
 
 

@@ -10,7 +10,7 @@ from qfwalk.blocks.program import Program
 from qfwalk.blocks.signal import Evolution
 from qfwalk.blocks.timeline import Timeline
 from qfwalk.blocks.walks.hamiltonian import HamiltonianWalk
-from qfwalk.chains.transitions import tidy
+from qfwalk.chains.matrices import tidy
 from qfwalk.engines.base import Outcome
 from qfwalk.engines.sparse.operators import Discriminant, ListedDiscriminant, MatrixOperator
 from qfwalk.engines.sparse.tracing import Prepared, traced

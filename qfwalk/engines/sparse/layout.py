@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.transitions import rows_of
+from qfwalk.chains.matrices import rows_of
 from qfwalk.engines.sparse.slices import TILE
 
 _SHORTEST_MEAN_RUN = 12

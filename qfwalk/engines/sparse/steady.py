@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from qfwalk.chains import structure
-from qfwalk.chains.transitions import tidy, with_values
+from qfwalk.chains.matrices import tidy, with_values
 
 _MOST_DENSE_VECTORS = 4
 _EXACT = 4e-15

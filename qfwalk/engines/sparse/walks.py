@@ -12,6 +12,7 @@ from qfwalk.blocks.signal import Evolution, LaurentPolynomial, ParityPolynomial
 from qfwalk.blocks.walks.base import LeafWalk, Walk
 from qfwalk.blocks.walks.wrappers import Diverted
 from qfwalk.chains import transitions
+from qfwalk.chains.matrices import tidy
 from qfwalk.engines.sparse.operators import CURE, Discriminant, ListedDiscriminant
 from qfwalk.support.memory import require_memory
 from qfwalk.synthesis.qsp import polynomials_of
@@ -55,12 +56,10 @@ def _diverted(walk: Diverted) -> Discriminant:
     require_memory(80 * copies.shape[0] * inner.matrix.nnz, "The wrapped walk", CURE)
 
     def matrix() -> csr_array:
-        return transitions.tidy(
-            diags_array(keep) @ kron(copies, inner.transitions, "csr") + detours
-        )
+        return tidy(diags_array(keep) @ kron(copies, inner.transitions, "csr") + detours)
 
     scaled = diags_array(roots) @ kron(copies, inner.matrix, "csr") @ diags_array(roots)
-    return ListedDiscriminant(transitions.tidy(scaled + extra), matrix)
+    return ListedDiscriminant(tidy(scaled + extra), matrix)
 
 
 @new_discriminant.register

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from qfwalk.algorithms import ALGORITHMS
 from qfwalk.algorithms.base import Algorithm
 from qfwalk.chains.chain import Chain
-from qfwalk.chains.lattices import node_at
+from qfwalk.chains.families.boxes import node_at
 from qfwalk.chains.values import NodeValues
 from qfwalk.output.arrays import arrays_of, series_of
 from qfwalk.output.pictures import views

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from qfwalk.readers.assembly.labels import Labels
+from qfwalk.readers.assembly.labels import Names
 from qfwalk.readers.messages import quoted
 
 
@@ -16,7 +16,7 @@ class Edges:
     sources: np.ndarray
     targets: np.ndarray
     weights: np.ndarray | None
-    labels: Labels
+    labels: Names
     origin: str = ""
     """What the source is, as in "a GML file"."""
     directed: bool | None = None
@@ -34,7 +34,7 @@ class Entries:
     """A dense or sparse array as a source stores it, of any shape and sign."""
 
     array: Any
-    labels: Labels | None
+    labels: Names | None
     origin: str
     holds: Literal["transition", "rate"] | None = None
     """What the source declares its entries to be."""

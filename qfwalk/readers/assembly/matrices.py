@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from qfwalk.chains.transitions import simple, tidy
+from qfwalk.chains.matrices import off_diagonal, tidy, with_values
+from qfwalk.chains.transitions import simple
 from qfwalk.readers.assembly.found import Entries
-from qfwalk.readers.assembly.labels import Labels
-from qfwalk.readers.assembly.rates import is_generator, off_diagonal, read_rates
+from qfwalk.readers.assembly.labels import Names
+from qfwalk.readers.assembly.rates import is_generator, read_rates
 from qfwalk.readers.assembly.rounding import balanced_as_printed, without_negative_noise
 from qfwalk.readers.limits import SMALLER, check_node_count
 from qfwalk.readers.messages import counted, quoted
@@ -96,7 +97,7 @@ def _checked_copy(array: Any) -> csr_array:
     return tidy(csr_array(array, dtype=float, copy=True))
 
 
-def _check_entries(matrix: csr_array, labels: Labels, rates: bool) -> None:
+def _check_entries(matrix: csr_array, labels: Names, rates: bool) -> None:
     finite = np.isfinite(matrix.data).all()
     if finite:
         check_summable(matrix.data)
@@ -129,7 +130,7 @@ def _rows_summing_to(matrix: csr_array, total: int) -> np.ndarray:
     slack = np.full(len(shares), 5e-5)
     for places in (3, 2):
         slack[np.abs(shares - np.minimum(shares, 2).round(places)) < 1e-12] = 0.5 / 10**places
-    allowed = csr_array((slack, matrix.indices, matrix.indptr), shape=matrix.shape).sum(axis=1)
+    allowed = with_values(matrix, slack).sum(axis=1)
     allowed = allowed.clip(_LEAST_ROUNDING, _MOST_ROUNDING)
     return np.abs(matrix.sum(axis=1) / total - 1) <= allowed + _EXACT
 
@@ -193,7 +194,7 @@ def _runs_by_columns(matrix: csr_array, flipped: csr_array, options: ReadOptions
 
 
 def _normalized(
-    matrix: csr_array, labels: Labels, axis: str, total: int, options: ReadOptions
+    matrix: csr_array, labels: Names, axis: str, total: int, options: ReadOptions
 ) -> csr_array:
     sums = matrix.sum(axis=1)
     error = np.abs(sums / total - 1)

@@ -3,18 +3,14 @@
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from qfwalk.chains.transitions import tidy
-from qfwalk.readers.assembly.labels import Labels
+from qfwalk.chains.matrices import off_diagonal, tidy, with_values
+from qfwalk.readers.assembly.labels import Names
 from qfwalk.readers.assembly.rounding import balanced_as_printed, half_units
 from qfwalk.readers.messages import counted, quoted
 from qfwalk.readers.reading import Reading, ReadOptions
 from qfwalk.support.errors import QfwalkError, warn
 
 _LEAST_ROUNDING, _MOST_ROUNDING = 1e-6, 0.02
-
-
-def off_diagonal(matrix: csr_array) -> csr_array:
-    return tidy(matrix - diags_array(matrix.diagonal()))
 
 
 def is_generator(matrix: csr_array) -> bool:
@@ -25,7 +21,7 @@ def is_generator(matrix: csr_array) -> bool:
 
 
 def read_rates(
-    matrix: csr_array, labels: Labels, options: ReadOptions, origin: str, printed: bool
+    matrix: csr_array, labels: Names, options: ReadOptions, origin: str, printed: bool
 ) -> Reading:
     """Uniformise rates that are not negative off the diagonal. The diagonal may be left out."""
     by_columns = options.columns or _runs_by_columns(matrix, options)
@@ -56,7 +52,7 @@ def read_rates(
 def _rows_off(matrix: csr_array) -> np.ndarray:
     """The rows whose sum is further from 0 than rounding explains."""
     sizes = abs(matrix)
-    allowed = csr_array((half_units(sizes.data), sizes.indices, sizes.indptr), shape=sizes.shape)
+    allowed = with_values(sizes, half_units(sizes.data))
     scale = sizes.sum(axis=1)
     allowed = allowed.sum(axis=1).clip(_LEAST_ROUNDING * scale, _MOST_ROUNDING * scale)
     return np.abs(matrix.sum(axis=1)) > allowed * (1 + 1e-9)

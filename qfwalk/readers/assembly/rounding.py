@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qfwalk.chains.balancing import balanced_within
+from qfwalk.chains.matrices import rows_of
 from qfwalk.support.errors import warn
 
 _NOISE = 1e-12
@@ -17,7 +18,7 @@ def without_negative_noise(matrix: csr_array) -> csr_array:
     """Clear entries such as −1e-16, which a subtraction leaves where 0 is meant."""
     if not matrix.nnz or not matrix.data.min() < 0 or not np.isfinite(matrix.data).all():
         return matrix
-    rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    rows = rows_of(matrix)
     noise = (matrix.data < 0) & (matrix.data > -_NOISE * matrix.data.max())
     noise &= (rows != matrix.indices) | (matrix.diagonal().min() > -_NOISE * matrix.data.max())
     if noise.any():

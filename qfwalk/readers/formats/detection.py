@@ -23,6 +23,8 @@ from qfwalk.readers.formats import (
     prism,
     ucinet,
 )
+from qfwalk.readers.formats.printed_sparse import PRINTED_SPARSE, parse_printed_sparse
+from qfwalk.readers.formats.sif import looks_like_sif, parse_sif
 from qfwalk.readers.reading import ReadOptions
 from qfwalk.readers.tables.tabular import parse_table
 from qfwalk.readers.text.rows import lines_of, text_table
@@ -72,9 +74,7 @@ FORMATS = {
         Format("matrix", _table("matrix")),
         Format("csv", _table(None)),
         Format("mtx", matrix_market.parse_matrix_market, (), matrix_market.BANNER.match),
-        Format(
-            "sparse", matrix_market.parse_printed_sparse, (), matrix_market.PRINTED_SPARSE.match
-        ),
+        Format("sparse", parse_printed_sparse, (), PRINTED_SPARSE.match),
         Format("konect", konect.parse_konect, (), konect.KONECT_HEADER.match),
         Format("gexf", gexf.parse_gexf, (), _is_gexf),
         Format("graphml", graphml.parse_graphml, (), _first_line(r"<(\?xml|!|graphml|html|table)")),
@@ -87,7 +87,7 @@ FORMATS = {
         Format("tra", prism.parse_transitions, ("pexp",), prism.looks_like_transitions),
         Format("graph6", graph6.parse_graph6, ("g6", "s6", "d6")),
         Format("metis", metis.parse_metis, ("chaco",)),
-        Format("sif", neighbour_lists.parse_sif),
+        Format("sif", parse_sif),
         Format("adjlist", neighbour_lists.parse_adjacency, ("adj",)),
     )
 }
@@ -142,6 +142,6 @@ def detected_format(text: str, file_name: str) -> str:
     if metis.is_metis(text, named=suffix == "graph"):
         return "metis"
     whole_lines = start if start == text else start.rpartition("\n")[0]
-    if neighbour_lists.looks_like_sif(whole_lines):
+    if looks_like_sif(whole_lines):
         return "sif"
     return "adjlist" if neighbour_lists.looks_like_adjacency(whole_lines) else "csv"

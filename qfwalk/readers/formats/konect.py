@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 
 from qfwalk.readers.assembly.edges import two_mode
 from qfwalk.readers.assembly.found import Edges
-from qfwalk.readers.assembly.labels import number_nodes
+from qfwalk.readers.assembly.numbering import number_nodes
 from qfwalk.readers.reading import ReadOptions, SignedOptions
 from qfwalk.readers.tables.edge_list import table_edges
 from qfwalk.readers.text.rows import text_table

@@ -1,4 +1,4 @@
-"""Matrix Market files, and sparse matrices as MATLAB and SciPy print them.
+"""Matrix Market files.
 
 scipy.io.mmread is not used: it reads `0,5` and `1/2` by their first digits, and allocates whatever
 the header claims.
@@ -10,18 +10,13 @@ import numpy as np
 
 from qfwalk.readers.assembly.edges import mirrored, summed
 from qfwalk.readers.assembly.found import Edges, Entries
-from qfwalk.readers.limits import MOST_NODES, check_node_count
+from qfwalk.readers.limits import check_node_count
 from qfwalk.readers.reading import ReadOptions, SignedOptions
 from qfwalk.readers.tables.numbered import check_count, counts_in, listed_entries, read_numbered
 from qfwalk.readers.text.rows import Row, rows_of
 from qfwalk.support.errors import QfwalkError, warn
 
 BANNER = re.compile(r"\s*%+\s*MatrixMarket(.*)", re.IGNORECASE)  # Network Repository has one %
-PRINTED_SPARSE = re.compile(
-    r"\s*+(?:\w+ =\s*+)?(?:<.*\s+with (?P<count>\d+) stored elements and shape "
-    r"\((?P<size>\d+), \d+\)>\s+Coords\s+Values\s*+)?"
-    r"(?=\(\d+,(?P<gap> ?)\d+\)[ \t]+-?[\d.])"
-)
 _ORIGIN = "a Matrix Market file"
 
 
@@ -68,24 +63,3 @@ def _dense(
     upper = np.triu_indices(size, int(mirror < 0))
     array[upper], array.T[upper] = mirror * values, values
     return array
-
-
-def parse_printed_sparse(text: str, options: ReadOptions) -> Entries:
-    """Lines of `(i, j) value`. SciPy counts from 0, and MATLAB, with no space, from 1."""
-    if (heading := PRINTED_SPARSE.match(text)) is None:
-        raise QfwalkError("it has no lines '(i, j) value'. Name another format with --format.")
-    first = 0 if heading["gap"] else 1
-    body = "\n" * heading[0].count("\n") + re.sub(
-        r"\((\d+), ?(\d+)\)", r"\1 \2", text[heading.end() :]
-    )
-    if re.search(r"^\s*:\s+:", body, re.MULTILINE):
-        raise QfwalkError("the printout left entries out. Save them with scipy.sparse.save_npz.")
-    nodes = range(first, first + int((heading["size"] or str(MOST_NODES))[:20]))
-    sources, targets, weights = read_numbered(body, 0, nodes, SignedOptions())
-    size = nodes.stop if heading["size"] else int(np.max([sources, targets], initial=0)) + 1
-    check_node_count(size)
-    check_count(len(sources), int((heading["count"] or str(len(sources)))[:20]), "entries")
-    labels = np.arange(first, first + size)
-    return Entries(
-        summed(Edges(sources, targets, weights, labels)), labels, "a printed sparse matrix"
-    )

@@ -8,7 +8,7 @@ import numpy as np
 from qfwalk.readers.assembly.attributes import choose_weight, coordinates_of
 from qfwalk.readers.assembly.edges import edges_of, mixed_as_arcs
 from qfwalk.readers.assembly.found import Edges, Entries, Found
-from qfwalk.readers.assembly.labels import Labels, names_or_ids
+from qfwalk.readers.assembly.labels import Names, names_or_ids
 from qfwalk.readers.limits import check_node_count
 from qfwalk.readers.messages import line_at, quoted
 from qfwalk.readers.reading import ReadOptions
@@ -71,7 +71,7 @@ def _without_vertices(sections: list[tuple[Row, str]], options: ReadOptions) -> 
 
 
 def _links(
-    sections: list[tuple[Row, str]], nodes: range, labels: Labels, options: ReadOptions
+    sections: list[tuple[Row, str]], nodes: range, labels: Names, options: ReadOptions
 ) -> Edges:
     parts: list[tuple[Arcs, bool]] = []
     for heading, body in sections:
@@ -112,7 +112,7 @@ def _sections(text: str) -> list[tuple[Row, str]]:
     return sections
 
 
-def _vertices(rows: list[Row], nodes: range) -> tuple[Labels, np.ndarray | None]:
+def _vertices(rows: list[Row], nodes: range) -> tuple[Names, np.ndarray | None]:
     """The labels and the positions. A vertex with no label goes by its number."""
     named, points = {}, {}
     for row in rows:
@@ -140,7 +140,7 @@ def _neighbour_lists(body: str, nodes: range) -> Arcs:
     return np.array(sources, int), np.array(targets, int), None
 
 
-def _joined(parts: list[tuple[Arcs, bool]], labels: Labels) -> Edges:
+def _joined(parts: list[tuple[Arcs, bool]], labels: Names) -> Edges:
     if not parts:
         raise QfwalkError("it has no *Edges or *Arcs section. Fetch the whole file again.")
     sources = np.concatenate([arcs[0] for arcs, _ in parts])

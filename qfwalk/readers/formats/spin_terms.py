@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qfwalk.readers.assembly.found import Entries
-from qfwalk.readers.assembly.labels import number_nodes
+from qfwalk.readers.assembly.numbering import number_nodes
 from qfwalk.readers.formats.matrix_market import BANNER, parse_matrix_market
 from qfwalk.readers.limits import check_node_count, check_parsed_size
 from qfwalk.readers.messages import chosen_part
@@ -17,8 +17,13 @@ from qfwalk.readers.tables.counts import holds_counts
 from qfwalk.readers.tables.grid import find_grid, holds_numbers
 from qfwalk.readers.tables.grid_entries import grid_entries
 from qfwalk.readers.tables.numbered import check_count, counts_in
-from qfwalk.readers.tables.row_names import counts_rows
-from qfwalk.readers.text.numerals import as_integer, check_summable, is_number, parse_weights
+from qfwalk.readers.text.numerals import (
+    as_integer,
+    check_summable,
+    counts_rows,
+    is_number,
+    parse_weights,
+)
 from qfwalk.readers.text.rows import Row, Table, text_table
 from qfwalk.support.errors import QfwalkError, warn
 

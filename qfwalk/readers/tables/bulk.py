@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from qfwalk.readers.assembly.labels import number_names
+from qfwalk.readers.assembly.numbering import number_names
 from qfwalk.readers.text.rows import COMMENT_MARKS
 from qfwalk.support.progress import progress
 

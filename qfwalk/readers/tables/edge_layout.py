@@ -14,8 +14,8 @@ from qfwalk.readers.tables.preamble import (
     split_preamble,
     warn_unless_directed,
 )
-from qfwalk.readers.tables.row_names import counts_rows, has_row_names
-from qfwalk.readers.text.numerals import is_integer, is_number
+from qfwalk.readers.tables.row_names import has_row_names
+from qfwalk.readers.text.numerals import counts_rows, is_integer, is_number
 from qfwalk.readers.text.rows import Row, Table
 from qfwalk.support.errors import QfwalkError, warn
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from qfwalk.readers.assembly.attributes import may_be_negative, warn_of_missing_weights
 from qfwalk.readers.assembly.found import Edges
-from qfwalk.readers.assembly.labels import check_typed_labels, number_nodes
+from qfwalk.readers.assembly.labels import check_typed_labels
+from qfwalk.readers.assembly.numbering import number_nodes
 from qfwalk.readers.messages import line_at, quoted
 from qfwalk.readers.reading import ReadOptions
 from qfwalk.readers.tables.bulk import load_columns

@@ -3,15 +3,21 @@
 import math
 import re
 from dataclasses import dataclass
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 
 from qfwalk.readers.reading import ReadOptions
-from qfwalk.readers.text.numerals import as_integer, is_integer, is_number, number_in
+from qfwalk.readers.text.numerals import (
+    as_integer,
+    counts_up,
+    is_integer,
+    is_number,
+    is_text,
+    number_in,
+)
 from qfwalk.readers.text.rows import Row
 
 _MOST_TITLE_ROWS = 12
 _SAMPLED = 20
-ZEROS = {"", "0", "0.0", ".", "⋅", "-", "–", "—"}
 _MARGIN = re.compile(r"((row|column|col|grand)[ _]?)?(total|sum)s?", re.IGNORECASE)
 
 
@@ -79,23 +85,19 @@ def holds_numbers(grid: Grid) -> bool:
     rows = [row.cells[:_SAMPLED] for row in grid.body[:_SAMPLED]]
     for cells in (*rows, *zip_longest(*rows, fillvalue="")):
         filled = [cell for cell in cells if cell]
-        if (len(filled) > 1 or len(cells) == 1) and all(map(_is_text, filled)):
+        if (len(filled) > 1 or len(cells) == 1) and all(map(is_text, filled)):
             return False
     filled = [cell for cells in rows for cell in cells if cell]
-    return sum(map(_is_text, filled)) <= 0.34 * len(filled)
+    return sum(map(is_text, filled)) <= 0.34 * len(filled)
 
 
 def _extent(cells: list[str]) -> int:
     return next((k + 1 for k in reversed(range(len(cells))) if cells[k]), 0)
 
 
-def _is_text(cell: str) -> bool:
-    return cell not in ZEROS and not is_number(cell)
-
-
 def _may_be_title(row: Row) -> bool:
     cells = row.filled[:_SAMPLED]
-    words = sum(map(_is_text, cells))
+    words = sum(map(is_text, cells))
     return words > 0 and 2 * words >= len(cells)
 
 
@@ -107,17 +109,11 @@ def _gives_size(row: Row, below: list[Row]) -> bool:
 
 def _without_index_name(rows: list[Row]) -> list[Row]:
     """pandas prints the name of the row labels on a line of its own, below the header."""
-    if len(rows) > 2 and len(rows[1].filled) == 1 and _is_text(rows[1].cells[0]):
+    if len(rows) > 2 and len(rows[1].filled) == 1 and is_text(rows[1].cells[0]):
         alike = len(rows[2].cells) - len(rows[0].cells) in (0, 1) and len(rows[2].cells) > 2
         if alike and (len(rows[1].cells) == 1 or rows[1].cells[0] not in rows[0].cells):
             return [rows[0], *rows[2:]]
     return rows
-
-
-def counts_up(cells: list[str]) -> bool:
-    if len(cells) < 2 or not all(map(is_integer, cells)):
-        return False
-    return all(int(after) == int(before) + 1 for before, after in pairwise(cells))
 
 
 def _cut(rows: list[Row], options: ReadOptions) -> Grid:
@@ -133,16 +129,16 @@ def _cut(rows: list[Row], options: ReadOptions) -> Grid:
     if options.header == "no" or not below or not _has_header(top, side, width, options):
         side = [row.cells[0] for row in rows]
         numbered = width == len(rows) + 1 and counts_up(side)
-        if numbered or 2 * sum(map(_is_text, side)) > len(side):
+        if numbered or 2 * sum(map(is_text, side)) > len(side):
             return _without_margins(_beside_labels(rows), side, None)
         return Grid(rows, None, None)
     no_corner = len(top) == width - 1 and bool(top[0])  # as R and pandas print a table
-    named = 2 * sum(map(_is_text, side)) > len(side)
+    named = 2 * sum(map(is_text, side)) > len(side)
     if no_corner and (named or len(top) == len(below) or set(side) <= set(top)):
         return _without_margins(_beside_labels(below), side, top)
     whole = not any((number_in(cell) or 0) % 1 for cell in side)
     one_more = len(top) == len(below) + 1 and whole and not _MARGIN.fullmatch(top[-1])
-    cornered = _is_text(top[0]) and top[0] not in side and not set(top[1:]).isdisjoint(side)
+    cornered = is_text(top[0]) and top[0] not in side and not set(top[1:]).isdisjoint(side)
     if named or not top[0] or cornered or one_more:
         if set(top) == set(side):  # no corner, and the last column is blank
             return Grid(_beside_labels(below), side, top)
@@ -156,7 +152,7 @@ def _with_labels_first(rows: list[Row]) -> list[Row]:
     ends = [row.cells[last] if last < len(row.cells) else "" for row in rows]
     if (
         last < 2
-        or not all(map(_is_text, ends[1:]))
+        or not all(map(is_text, ends[1:]))
         or not set() < set(ends[1:]) <= set(rows[0].cells[:last])
     ):
         return rows
@@ -167,8 +163,8 @@ def _with_labels_first(rows: list[Row]) -> list[Row]:
 
 def _has_header(top: list[str], side: list[str], width: int, options: ReadOptions) -> bool:
     names = top[1:]
-    if options.header == "yes" or 2 * sum(map(_is_text, names)) > len(names) > 0:
-        return len(names) > 1 or options.header == "yes" or _is_text(top[0]) or not top[0]
+    if options.header == "yes" or 2 * sum(map(is_text, names)) > len(names) > 0:
+        return len(names) > 1 or options.header == "yes" or is_text(top[0]) or not top[0]
     if len(set(names)) < len(names) or not names:
         return False
     if len(names) > 1 and set(names) == set(side) and not is_number(top[0]):

@@ -10,8 +10,8 @@ from qfwalk.readers.assembly.labels import check_distinct, first_repeat
 from qfwalk.readers.assembly.matrices import row_total
 from qfwalk.readers.messages import counted, listed, quoted
 from qfwalk.readers.reading import ReadOptions
-from qfwalk.readers.tables.grid import ZEROS, Grid, counts_up
-from qfwalk.readers.text.numerals import parse_weights
+from qfwalk.readers.tables.grid import Grid
+from qfwalk.readers.text.numerals import ZEROS, counts_up, parse_weights
 from qfwalk.support.errors import QfwalkError, warn
 
 

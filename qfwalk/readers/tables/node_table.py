@@ -15,8 +15,7 @@ from qfwalk.readers.tables.counts import holds_counts
 from qfwalk.readers.tables.edge_list import table_edges
 from qfwalk.readers.tables.numbered import check_count
 from qfwalk.readers.tables.preamble import named_ends
-from qfwalk.readers.tables.row_names import counts_rows
-from qfwalk.readers.text.numerals import is_integer, is_number
+from qfwalk.readers.text.numerals import counts_rows, is_integer, is_number
 from qfwalk.readers.text.rows import HEAD_ROWS, Row, Table
 from qfwalk.support.errors import QfwalkError
 

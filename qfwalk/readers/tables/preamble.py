@@ -6,8 +6,7 @@ from itertools import pairwise
 
 from qfwalk.readers.reading import ReadOptions
 from qfwalk.readers.tables.counts import holds_counts
-from qfwalk.readers.tables.row_names import counts_rows
-from qfwalk.readers.text.numerals import is_integer, is_number
+from qfwalk.readers.text.numerals import counts_rows, is_integer, is_number
 from qfwalk.readers.text.rows import HEAD_ROWS, Row, Table, split_cells
 from qfwalk.support.errors import QfwalkError, warn
 

@@ -4,8 +4,7 @@ import re
 from itertools import pairwise
 
 from qfwalk.readers.reading import ReadOptions
-from qfwalk.readers.tables.grid import counts_up
-from qfwalk.readers.text.numerals import as_integer, is_integer, is_number
+from qfwalk.readers.text.numerals import as_integer, counts_rows, is_integer, is_number
 from qfwalk.readers.text.rows import Row
 from qfwalk.support.errors import QfwalkError, warn
 
@@ -72,11 +71,6 @@ def _with_warning(row_names: bool) -> bool:
         "them, or --row-names no."
     )
     return row_names
-
-
-def counts_rows(cells: list[str]) -> bool:
-    numbers = [as_integer(cell) for cell in cells]
-    return counts_up(numbers) and numbers[0] in ("0", "1")
 
 
 def _is_weighted_tree(body: list[Row]) -> bool:

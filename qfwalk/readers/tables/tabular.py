@@ -15,8 +15,7 @@ from qfwalk.readers.tables.grid import Grid, find_grid, holds_numbers
 from qfwalk.readers.tables.grid_entries import grid_entries, grid_matrix
 from qfwalk.readers.tables.node_table import nodes_then_links
 from qfwalk.readers.tables.preamble import find_named_header
-from qfwalk.readers.tables.row_names import counts_rows
-from qfwalk.readers.text.numerals import is_number, number_in
+from qfwalk.readers.text.numerals import counts_rows, is_number, number_in
 from qfwalk.readers.text.rows import HEAD_ROWS, Row, Table
 from qfwalk.support.errors import QfwalkError, warn
 from qfwalk.support.memory import require_memory

@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from qfwalk.readers.messages import quoted
 from qfwalk.support.errors import QfwalkError
 
+ZEROS = {"", "0", "0.0", ".", "⋅", "-", "–", "—"}
 _SPELLINGS = {
     "point": re.compile(r"[+-]?(([1-9]\d{0,2}(,\d{3})+|\d+)(\.\d*)?|\.\d+)([eE][+-]?\d+)?"),
     "comma": re.compile(r"[+-]?(([1-9]\d{0,2}(\.\d{3})+|\d+)(,\d*)?|,\d+)([eE][+-]?\d+)?"),
@@ -134,3 +136,19 @@ def _mixed_marks(
             )
         chosen[cell] = distinct.pop()
     return np.array([chosen[cell] for cell in cells], float)
+
+
+def is_text(cell: str) -> bool:
+    return cell not in ZEROS and not is_number(cell)
+
+
+def counts_up(cells: list[str]) -> bool:
+    if len(cells) < 2 or not all(map(is_integer, cells)):
+        return False
+    return all(int(after) == int(before) + 1 for before, after in pairwise(cells))
+
+
+def counts_rows(cells: list[str]) -> bool:
+    """Whether they count up from 0 or 1, as the row numbers of a table do."""
+    numbers = [as_integer(cell) for cell in cells]
+    return counts_up(numbers) and numbers[0] in ("0", "1")
