@@ -44,12 +44,12 @@ def toffoli_steps() -> None:
         "800 with 19,176 random edges of 1": model(nx.gnm_random_graph(800, 19_176, 0), "1"),
         "5,000 of degree 5, ±1": model(nx.random_regular_graph(5, 5000, 0)),
     }
-    header(["Spins", "T a step", "Toffolis a step", "Qubits", "CPU seconds"])
+    header(["Spins", "T a step", "Toffolis a step", "Qubits", "Seconds to estimate"])
     for name, chain in models.items():
-        began = time.process_time()
+        began = time.perf_counter()
         result = qfwalk.qff(chain, target="toffoli", **QFF).estimate()
         cost, steps = result.logical, result.resources.walk_steps
-        row(name, cost.t // steps, cost.toffoli // steps, cost.qubits, time.process_time() - began)
+        row(name, cost.t // steps, cost.toffoli // steps, cost.qubits, time.perf_counter() - began)
 
 
 def beside_sanders() -> None:
@@ -89,7 +89,7 @@ def annealing_runs() -> None:
             "Seconds",
             "All steps",
             "Rival's",
-            "CPU seconds",
+            "Seconds to estimate",
         ]
     )
     for options in (
@@ -98,13 +98,13 @@ def annealing_runs() -> None:
         {"steps": 1000, "gap": 1e-9},
         {"steps": 1000, "method": "unitary"},
     ):
-        began = time.process_time()
+        began = time.perf_counter()
         result = qfwalk.anneal(chain, **options).estimate(physical=True)
         name = "`" + " ".join(f"--{key} {value}" for key, value in options.items()) + "`"
         circuit = (result.resources.walk_steps, f"{result.logical.t:.2e}")
         machine = (result.physical.qubits, float(result.physical.seconds))
         sides = (f"{side:.2e}" for side in (result.advantage.quantum, result.advantage.classical))
-        row(name, *circuit, *machine, *sides, time.process_time() - began)
+        row(name, *circuit, *machine, *sides, time.perf_counter() - began)
 
 
 if __name__ == "__main__":

@@ -29,9 +29,9 @@ def row(*cells: object) -> None:
 def growth() -> None:
     for name, paper in PAPERS.items():
         small = getattr(qfwalk, name)(size=2**12).estimate().advantage
-        start = time.process_time()
+        start = time.perf_counter()
         large = getattr(qfwalk, name)(size=2**20).estimate().advantage
-        seconds = time.process_time() - start
+        seconds = time.perf_counter() - start
         exponent = math.log2(large.quantum / small.quantum) / 8
         counts = (small.quantum, large.quantum, large.classical, large.gates.quantum)
         row(f"`{name}`", *map(about, counts), f"{exponent:.3f}", paper, f"{seconds:.1f}")
@@ -48,11 +48,11 @@ def johnson() -> None:
 
 def as_gates() -> None:
     for name, build in SMALLEST.items():
-        program, start = build()._planned.main, time.process_time()
+        program, start = build()._planned.main, time.perf_counter()
         found, expected = GatesEngine().run(program), SparseEngine().run(program)
         apart = np.abs(found.probabilities - expected.probabilities).max()
         gates = census.gate_counts(program.block, "cx").total()
-        seconds = time.process_time() - start
+        seconds = time.perf_counter() - start
         row(f"`{name}`", program.qubits("cx"), about(gates), f"{apart:.0e}", f"{seconds:.1f}")
 
 

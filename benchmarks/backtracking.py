@@ -15,21 +15,21 @@ def clauses(variables: int, seed: int) -> tuple[tuple[int, ...], ...]:
 
 
 def solving() -> None:
-    header(["Variables", "Seed", "Nodes", "Solution", "Steps spent", "CPU seconds"])
+    header(["Variables", "Seed", "Nodes", "Solution", "Steps spent", "Seconds"])
     for variables, seed in [(20, 0), (20, 1), (20, 2), (20, 3), (30, 0), (30, 1), (40, 1)]:
-        began = time.process_time()
+        began = time.perf_counter()
         result = qfwalk.backtrack(clauses(variables, seed)).run(engine="sparse", seed=0)
         cells = result.chain.nodes, "yes" if result.satisfiable else "no", result.spent.walk_steps
-        row(variables, seed, *cells, time.process_time() - began)
+        row(variables, seed, *cells, time.perf_counter() - began)
 
 
 def growth() -> None:
     over_root = [f"{what} / √(Tn)" for what in ("Circuit", "Find", "Detect")]
-    header(["n", "T", *over_root, "Qubits", "Toffolis a step", "Queries", "DPLL", "CPU seconds"])
+    header(["n", "T", *over_root, "Qubits", "Toffolis a step", "Queries", "DPLL", "Seconds"])
     for variables in (20, 50, 100, 200):
-        began = time.process_time()
+        began = time.perf_counter()
         find = qfwalk.backtrack(clauses(variables, 1), target="toffoli").estimate()
-        seconds = time.process_time() - began
+        seconds = time.perf_counter() - began
         detect = qfwalk.backtrack(clauses(variables, 1), method="detect").estimate()
         nodes, steps = find.parameters["tree_size"], find.resources.walk_steps
         root = math.sqrt(nodes * find.parameters["depth"])

@@ -1,4 +1,4 @@
-"""Blocks as Qiskit gates, and the sparse engine's general path. Times are CPU seconds."""
+"""Blocks as Qiskit gates, and the sparse engine's general path."""
 
 import time
 
@@ -33,6 +33,6 @@ for chain, rounds in [
     ("torus:256x256", 500),
     ("torus:1024x1024", 5),
 ]:
-    began, w = time.process_time(), qfwalk.Walk(chain)
+    began, w = time.perf_counter(), qfwalk.Walk(chain)
     w.job(w.prepare(0) >> (w.check([16]) >> w.iterate**2) ** rounds).run(engine="sparse")
-    row(f"`{chain}`", w.chain.arcs, 2 * rounds, time.process_time() - began)
+    row(f"`{chain}`", w.chain.arcs, 2 * rounds, time.perf_counter() - began)

@@ -87,9 +87,9 @@ def long_walk(chain, **options):
 def steps(paths):
     header(["Chain", "Arcs", "T a step", "Qubits", "Seconds", "`--target cx`: CX a step"])
     for name, chain in chains(paths):
-        began = time.process_time()
+        began = time.perf_counter()
         result = long_walk(chain, target="toffoli")
-        took, length = time.process_time() - began, result.resources.walk_steps
+        took, length = time.perf_counter() - began, result.resources.walk_steps
         cx = long_walk(chain).resources.gates.cx // length if chain.arcs < 20_000 else None
         row(name, chain.arcs, round(result.logical.t / length), result.logical.qubits, took, cx)
 

@@ -17,8 +17,6 @@ from qfwalk.engines.circuits import busy_qubits
 from qfwalk.engines.devices.simulation import Simulation
 
 SHOTS = 8192
-MOST_SIMULATED_WORK = 2.2e9
-"""Gates times entries of the density matrix: about a minute."""
 HADAMARD = {"start": 0, "coin": "hadamard", "shift": "persistent"}
 WALKS = {
     "Hadamard, `cycle:8`, 19 steps": (qfwalk.coined, "cycle:8", HADAMARD | {"steps": 19}),
@@ -52,20 +50,21 @@ def hellinger(first, second):
     return float(sum(np.sqrt(p * second.get(label, 0)) for label, p in first.items()) ** 2)
 
 
-def noisy(job, circuit, device):
-    (counts,) = Simulation(device, None, {}, 1, force=True).submit([circuit], SHOTS, "")
+def noisy(job, circuit, simulation):
+    (counts,) = simulation.submit([circuit], SHOTS, "")
     return job.decode({f"{value:0{circuit.num_clbits}b}": n for value, n in counts.items()})
 
 
 def measure(name, job, device):
-    began = time.process_time()
+    began = time.perf_counter()
     circuit = job.circuit(backend=device)
-    seconds, ideal = time.process_time() - began, job.run(engine="sparse").distribution
+    seconds, ideal = time.perf_counter() - began, job.run(engine="sparse").distribution
     qubits = busy_qubits(circuit)
     blank = job.decode({"0" * circuit.num_clbits: 1})  # tells which encoding was chosen
     fidelity = kept = None
-    if circuit.size() * 4**qubits <= MOST_SIMULATED_WORK:
-        result = noisy(job, circuit, device)
+    simulation = Simulation(device, None, {}, 1, force=False)
+    if simulation.can_afford(circuit, SHOTS):
+        result = noisy(job, circuit, simulation)
         fidelity, kept = hellinger(ideal, result.distribution), result.accepted_shots / SHOTS
     uniform = dict.fromkeys(ideal, 1 / job.chain.nodes)
     row(

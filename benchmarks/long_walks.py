@@ -1,25 +1,18 @@
 """A `walk` step beside Hiperwalk's and beside a memory copy, and the error of a long walk.
 
-    python benchmarks/long_walks.py [--cpu] [speed] [error]
-
-With --cpu everything runs on one thread and is timed by the processor, for a machine that is busy.
+python benchmarks/long_walks.py [speed] [error]
 """
 
-import os
 import sys
 import time
 from functools import partial
 
-ONE_THREAD = "--cpu" in sys.argv
-if ONE_THREAD:
-    os.environ["NUMBA_NUM_THREADS"] = "1"
+import hiperwalk
+import numpy as np
+from timing import header, row
 
-import hiperwalk  # noqa: E402
-import numpy as np  # noqa: E402
-from timing import header, row  # noqa: E402
-
-import qfwalk  # noqa: E402
-from qfwalk.engines.sparse.unitary import ArcWalk  # noqa: E402
+import qfwalk
+from qfwalk.engines.sparse.unitary import ArcWalk
 
 LENGTHS = (500, 20_000)
 LONGEST = 10**5
@@ -27,11 +20,11 @@ LONGEST = 10**5
 
 def timed(action, repeats):
     """The result, and the least seconds that it took."""
-    clock, best = time.process_time if ONE_THREAD else time.perf_counter, float("inf")
+    best = float("inf")
     for _ in range(repeats):
-        began = clock()
+        began = time.perf_counter()
         result = action()
-        best = min(best, clock() - began)
+        best = min(best, time.perf_counter() - began)
     return result, best
 
 

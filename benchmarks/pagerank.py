@@ -43,11 +43,11 @@ def circuits():
 
 
 def simulation():
-    header(["Nodes", "Arcs", "Processor seconds for T = 1,000", "Peak MiB"])
+    header(["Nodes", "Arcs", "Seconds for T = 1,000", "Peak MiB"])
     for size in (10**4, 10**5):
-        graph, began = three_links_each(size), time.process_time()
+        graph, began = three_links_each(size), time.perf_counter()
         qfwalk.pagerank(graph, read_as="graph", steps=1000).run()
-        took = time.process_time() - began
+        took = time.perf_counter() - began
         tracemalloc.start()  # apart, since tracing slows Python down
         qfwalk.pagerank(graph, read_as="graph", steps=1000).run()
         row(size, graph.nnz, took, tracemalloc.get_traced_memory()[1] / 2**20)
