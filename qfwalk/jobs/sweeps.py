@@ -136,9 +136,10 @@ def sweep(config: PathLike, output: PathLike, **options: "Unpack[SweepKeywords]"
         raise QfwalkError(f"Every point of the sweep failed. The first: {failed[0]}")
     if not any(column in row for row in own):
         raise QfwalkError(f"{output} is written, but has no column {column!r}. Change --column.")
-    from qfwalk.output.pictures.sweeps import draw_sweep
+    from qfwalk.output.pictures.canvas import saved
+    from qfwalk.output.pictures.sweeps import sweep_figure
 
-    draw_sweep(own, grid, column, picture)
+    saved(sweep_figure(own, settings, grid, column), picture)
     notes = [
         f"{len(own) - len(failed)} of {len(own)} points are done, {len(pending)} computed now."
     ]

@@ -11,6 +11,7 @@ from scipy.spatial.distance import pdist
 
 import qfwalk
 from qfwalk.output.pictures.canvas import canvas, saved
+from qfwalk.output.pictures.sweeps import sweep_figure
 
 HADAMARD = {"coin": "hadamard", "shift": "persistent", "coin_state": "1,1j"}
 
@@ -149,3 +150,12 @@ def test_a_noisy_run_never_draws_the_ideal_series_as_its_own():
     assert noisy.from_shots
     with pytest.raises(qfwalk.QfwalkError, match="only the last moment"):
         noisy.plot(figure="spacetime")
+
+
+def test_the_picture_of_a_sweep_says_what_it_shows():
+    rows = [{"steps": str(t), "total.walk_steps": str(3 * t)} for t in (1, 2)]
+    settings = {"algorithm": "qff", "chain": "karate"}
+    (axes,) = sweep_figure(rows, settings, {"steps": [1, 2]}, "total.walk_steps").axes
+    assert axes.get_title() == "Total walk steps against steps\nqff on karate"
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("steps", "total walk steps")
+    assert axes.lines[0].get_xydata().tolist() == [[1, 3], [2, 6]]
