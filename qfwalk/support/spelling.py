@@ -1,6 +1,7 @@
 """Messages are written with flags. Outside the command line they are shown with keywords."""
 
 import re
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,7 +14,8 @@ _on_command_line = ContextVar("on_command_line", default=False)
 _HELP = re.compile(r"`qfwalk (?:run )?(\w+) --help`")
 _FLAG = re.compile(
     r"`[a-z][^`]*`"  # a command in backticks stays as it is
-    r"|(?<![\w'\"/-])(?:--(?P<name>[a-z][a-z-]*[a-z])|-o)\b(?: (?P<value>''|[\w.,=:+/-]*\w))?"
+    r"|(?<![\w'\"/-])(?:--(?P<name>[a-z][a-z-]*[a-z])|-o)\b"
+    r"(?: (?P<value>'[^'\n]*'|[\w.,=:+/-]*\w))?"
 )
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 
@@ -27,6 +29,14 @@ def on_command_line() -> Iterator[None]:
         _on_command_line.reset(token)
 
 
+def argument(text: str) -> str:
+    """A user's own name as a flag's value. For Python, quotes tell it from a word of prose."""
+    quoted = shlex.quote(text)
+    if quoted != text or text.isdecimal() or _on_command_line.get():
+        return quoted
+    return f"'{text}'"
+
+
 def _keyword(match: re.Match[str]) -> str:
     if match[0].startswith("`"):
         return match[0]
@@ -38,7 +48,7 @@ def _keyword(match: re.Match[str]) -> str:
         return match[0]
     if name in SWITCHES:
         return f"{name}=True{rest}"
-    if value == "''" or _NUMBER.fullmatch(value) or value.isupper():
+    if value.startswith("'") or _NUMBER.fullmatch(value) or value.isupper():
         return f"{name}={value}"
     if value in WORDS[name] or re.search("[0-9:=]", value):
         return f'{name}="{value}"'

@@ -1,3 +1,4 @@
+import networkx as nx
 import pytest
 
 import qfwalk
@@ -25,6 +26,13 @@ def messages_as_written():
 )
 def test_flags_become_keywords(flags, keywords):
     assert for_the_caller(flags) == (keywords or flags)
+
+
+@pytest.mark.parametrize("name", ["value", "flow rate"])
+def test_advice_with_a_name_of_the_user_is_python_too(name):
+    graph = nx.Graph([(0, 1, {name: 2.0})])
+    with pytest.warns(qfwalk.QfwalkWarning, match=f"Pass weight='{name}' to use them"):
+        qfwalk.load(graph)
 
 
 def test_python_names_keywords_and_the_command_line_names_flags(cli):

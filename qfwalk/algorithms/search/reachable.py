@@ -1,6 +1,5 @@
 """The part of a disconnected or reducible chain that a search from a start can reach."""
 
-import shlex
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +10,7 @@ from qfwalk.chains.chain import Chain
 from qfwalk.chains.matrices import tidy
 from qfwalk.chains.structure import hops_from
 from qfwalk.support.errors import QfwalkError
+from qfwalk.support.spelling import argument
 
 
 class Reached(Chain):
@@ -54,7 +54,7 @@ def _cures(chain: Chain, marked: Sequence[int] | None, options: SearchOptions) -
     closed = closed[sizes[closed] > 1]
     if options.given_oracle is None and len(closed):
         node = whole.labels[int(np.argmax(components == closed[0]))]
-        cures.append(f"give --start {shlex.quote(node)} to search that node's component")
+        cures.append(f"give --start {argument(node)} to search that node's component")
     if sizes.max() > 1 and (not marked or (homes == sizes.argmax()).all()):
         cures.append(f"{without_start}use --largest-component")
     return [*cures, f"{without_start}use --damping 0.85 --method mnrs, which adds random jumps"]

@@ -15,6 +15,7 @@ from qfwalk.readers.messages import counted, listed, quoted
 from qfwalk.readers.reading import ReadOptions
 from qfwalk.readers.text.numerals import is_number, number_in, parse_weights
 from qfwalk.support.errors import QfwalkError, did_you_mean, warn
+from qfwalk.support.spelling import argument
 
 Link = tuple[Hashable, Hashable, Mapping[Any, Any]]
 _AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"))
@@ -45,11 +46,10 @@ def choose_weight(
     chosen = next(filter(None, present), None)
     unused = [name for name in numeric if name != chosen and name.casefold() not in _IDENTIFIERS]
     if unused:
-        argument = repr(unused[0]) if " " in unused[0] else unused[0]
         warn(
             f"The edges have numbers in {listed(unused)} that are not used: "
             + (f"the weight is {quoted(chosen)}" if chosen else "the graph is read unweighted")
-            + f". Pass --weight {argument} to use them"
+            + f". Pass --weight {argument(unused[0])} to use them"
             + ("." if chosen else ", or --unweighted to confirm.")
         )
     return chosen
